@@ -1,0 +1,86 @@
+package analyzer
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/go-ego/gse"
+)
+
+// version must change whenever the same text would give other tokens, so that
+// indexes are rebuilt.
+const version = 1
+
+// minWordCount leaves out the dictionary's rarest words, which are three fifths
+// of it. Their characters and bigrams still find them.
+const minWordCount = 4
+
+// Analyzer cuts text into tokens. It is safe for concurrent use.
+type Analyzer struct {
+	segmenter func() *gse.Segmenter
+}
+
+// New returns an analyzer. Its dictionary is loaded when first needed, which
+// takes most of a second and tens of megabytes, so share one analyzer.
+func New() *Analyzer {
+	return &Analyzer{segmenter: sync.OnceValue(func() *gse.Segmenter {
+		segmenter := &gse.Segmenter{NotLoadHMM: true, SkipLog: true, MinTokenFreq: minWordCount}
+		if err := segmenter.LoadDictEmbed("zh_s"); err != nil {
+			panic(fmt.Errorf("the embedded dictionary does not load: %w", err))
+		}
+		return segmenter
+	})}
+}
+
+// Fingerprint differs between analyzers that cut some text differently.
+func (a *Analyzer) Fingerprint() string {
+	return fmt.Sprintf("%d/gse-%s/%d", version, gse.Version, minWordCount)
+}
+
+// Tokens returns the units and bigrams of text in order, and then its words in
+// order. A compound such as 医疗机构 is followed by the words that it is made of.
+func (a *Analyzer) Tokens(text string) []Token {
+	f := fold(text)
+	tokens := f.appendGrams(make([]Token, 0, 3*len(f.units)))
+	for _, p := range a.cut(f) {
+		if p.isWord() {
+			tokens = append(tokens, f.token(Word, p.first, p.last))
+		}
+		for _, part := range p.parts {
+			tokens = append(tokens, f.token(Word, part.first, part.last))
+		}
+	}
+	return tokens
+}
+
+// Terms cuts a query into the terms that a person means by it, and gives each
+// as the Unit or Bigram tokens that a text must have to hold it. A term is a
+// word, a part of a compound, a number, or a run of characters that form no
+// word. No term depends on how the searched text was cut into words.
+func (a *Analyzer) Terms(query string) [][]Token {
+	f := fold(query)
+	var spans []piece
+	loose := false // the last span is a run of characters that form no word
+	for _, p := range a.cut(f) {
+		single := !p.isWord() && f.units[p.first].class == ideograph
+		switch {
+		case (single && loose && f.touches(p.first)) || f.decimal(p.first):
+			spans[len(spans)-1].last = p.last
+		case p.parts != nil:
+			spans = append(spans, p.parts...)
+		default:
+			spans = append(spans, p)
+		}
+		loose = single
+	}
+	terms := make([][]Token, len(spans))
+	for i, span := range spans {
+		if span.first == span.last {
+			terms[i] = []Token{f.token(Unit, span.first, span.last)}
+		}
+		for u := span.first; u < span.last; u++ {
+			terms[i] = append(terms[i], f.token(Bigram, u, u+1))
+		}
+	}
+	return terms
+}

@@ -1,0 +1,174 @@
+package catalog_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"testing"
+
+	"searchd/catalog"
+)
+
+type ext = catalog.Extension
+
+func withExtensions(extensions ...ext) *catalog.Record {
+	return &catalog.Record{Title: "河道水位", Extensions: extensions}
+}
+
+func ExampleRecord_View() {
+	record := &catalog.Record{
+		Title: "低保对象名册",
+		Items: []catalog.Item{{Name: "所在街道"}, {Name: "身份证号码", Sensitivity: "敏感"}},
+	}
+	fmt.Println(len(record.View(catalog.Public).Items), len(record.View(catalog.Internal).Items))
+	// Output: 1 2
+}
+
+func TestMarkingsAreReadFromExtensions(t *testing.T) {
+	for _, c := range []struct{ name, value, want string }{
+		{"密级", "秘密", "classified"},
+		{"密级", "机密★10年", "classified"},
+		{"資源密級（必填）", "絕 密", "classified"},
+		{"secAccClass", "topSecret", "classified"},
+		{"secAccClassCode", "004", "classified"},
+		{"secAccClassCode", "3", "classified"},
+		{"@密级", "ＭＭ", "classified"},
+		{"是否涉密", "1", "classified"},
+		{"是否涉密", "否", ""},
+		{"是否涉密", "待定", "security-unrecognised"},
+		{"密级", "内部", "security-internal"},
+		{"secAccClassCode", "002", "security-internal"},
+		{"密级", "乙类", "security-unrecognised"},
+		{"密级", "非秘密", "security-unrecognised"},
+		{"密级", "公开", ""},
+		{"密级", "006", ""},
+		{"密级", "暂无", ""},
+		{"共享类型", "不予共享", "not-shared"},
+		{"shaTyp", "3", "not-shared"},
+		{"共享属性", "暂不共享", "not-shared"},
+		{"共享方式", "专项内部共享", "not-shared"},
+		{"共享条件", "仅限本单位", "not-shared"},
+		{"是否共享", "否", "not-shared"},
+		{"共享类型", "有条件共享", ""},
+		{"共享条件", "用于行政审批，不限制共享次数", ""},
+		{"是否向社会开放", "否（涉及隐私）", "not-open"},
+		{"opeToSocOrNot", "0", "not-open"},
+		{"开放条件", "禁止开放", "not-open"},
+		{"开放条件", "否", "not-open"},
+		{"开放条件", "不对社会公众开放", "not-open"},
+		{"开放条件", "0", ""},
+		{"开放条件", "涉及商业秘密的数据已脱敏", ""},
+		{"备注", "周一不开放", ""},
+		{"socialSecurity", "养老", ""},
+	} {
+		if got := withExtensions(ext{Name: c.name, Value: c.value}).HiddenReason(); got != c.want {
+			t.Errorf("%s=%s: reason %q, want %q", c.name, c.value, got, c.want)
+		}
+	}
+}
+
+func TestMarkingsAreReadInEveryShape(t *testing.T) {
+	nest := func(name string, children ...ext) ext { return ext{Name: name, Children: children} }
+	class := func(name, code string) ext {
+		return nest("ConstsInform", ext{Name: "secAccClass", Value: name}, ext{Name: "secAccClassCode", Value: code})
+	}
+	for name, c := range map[string]struct {
+		extension ext
+		want      string
+	}{
+		"the JT/T 747 pair":     {class("内部", "3"), "security-internal"},
+		"name against its code": {class("内部", "003"), "classified"},
+		"public name, bare 3":   {class("公开", "3"), "classified"},
+		"key and value":         {nest("extras", ext{Name: "key", Value: "密级"}, ext{Name: "value", Value: "秘密"}), "classified"},
+		"FieldValue": {nest("FieldValue", ext{Name: "FieldCode", Value: "安全访问限制分级"},
+			nest("SimpleValue", ext{Name: "StringValue", Value: "内部"})), "security-internal"},
+		"a field that is only described": {nest("fields", ext{Name: "name", Value: "密级"}, ext{Name: "type", Value: "text"}), ""},
+		"parts of a marking":             {nest("ShaAtt", ext{Name: "t", Value: "不予共享"}), "not-shared"},
+		"an item's sharing":              {nest("信息项", ext{Name: "共享类型", Value: "不予共享"}), ""},
+		"an item's security class":       {nest("信息项", ext{Name: "密级", Value: "机密"}), "classified"},
+	} {
+		if got := withExtensions(c.extension).HiddenReason(); got != c.want {
+			t.Errorf("%s: reason %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestStrictestMarkingHolds(t *testing.T) {
+	record := &catalog.Record{
+		Sharing: []catalog.Sharing{{Type: "无条件共享"}},
+		Opening: []catalog.Opening{{Type: "无条件开放"}, {Type: "不予开放"}},
+	}
+	if record.View(catalog.Public) != nil || record.View(catalog.Internal) == nil {
+		t.Error("a record that is not open must be internal only")
+	}
+	record.Security = []catalog.Security{{Class: "公开", Code: "005"}}
+	if record.View(catalog.Internal) != nil || !record.Classified() {
+		t.Error("a classified record must have no view")
+	}
+}
+
+func TestPublicViewHoldsNoHiddenContent(t *testing.T) {
+	const mark = "HIDDEN"
+	party := catalog.Party{Name: "水务局", Contact: mark, Phones: []string{mark}, Faxes: []string{mark}, Emails: []string{mark}}
+	record := &catalog.Record{
+		Providers:   []catalog.Party{party, {Phones: []string{mark}}},
+		Maintainers: []catalog.Party{party},
+		Services:    []catalog.Service{{URL: mark, Type: "目录服务"}},
+		Originals:   []catalog.Original{{Field: "published", Value: mark}},
+		Extensions:  []ext{{Name: "备注", Value: mark}, {Name: "流域", Value: "长江", Public: true, Children: []ext{{Name: mark}}}},
+		Items: []catalog.Item{
+			{Name: "站名", Sensitivity: "非敏感", Extensions: []ext{{Name: mark}}},
+			{Name: mark, Sensitivity: "敏感"},
+			{Name: mark, Sharing: []catalog.Sharing{{Type: "不予共享"}}},
+			{Name: mark, Opening: []catalog.Opening{{Type: "不予开放"}}},
+			{Name: mark, Extensions: []ext{{Name: "密级", Value: "内部"}}},
+		},
+	}
+	before, _ := json.Marshal(record.View(catalog.Internal))
+	view := record.View(catalog.Public)
+	public, _ := json.Marshal(view)
+	if strings.Contains(string(public), mark) || len(view.Providers) != 1 {
+		t.Errorf("the public sees %s", public)
+	}
+	for _, shown := range []string{"水务局", "目录服务", "长江", "站名"} {
+		if !strings.Contains(string(public), shown) {
+			t.Errorf("the public does not see %s", shown)
+		}
+	}
+	if after, _ := json.Marshal(record.View(catalog.Internal)); string(after) != string(before) {
+		t.Error("taking the public view changed the record")
+	}
+}
+
+func TestTightenedTakesOnlyStricterMarkings(t *testing.T) {
+	stored := &catalog.Record{Title: "旧", Items: []catalog.Item{{Name: "姓名"}, {Name: "街道"}}}
+	if stored.Tightened(&catalog.Record{Title: "新"}) != nil {
+		t.Error("an update with no marking tightened the record")
+	}
+	hidden := stored.Tightened(withExtensions(ext{Name: "共享类型", Value: "不予共享"}))
+	if hidden.HiddenReason() != "not-shared" || hidden.Title != "旧" || stored.HiddenReason() != "" {
+		t.Errorf("got %+v from %+v", hidden, stored)
+	}
+	update := &catalog.Record{Items: []catalog.Item{{Name: "姓名", Sensitivity: "敏感"}}}
+	once := stored.Tightened(update)
+	if items := once.View(catalog.Public).Items; len(items) != 1 || items[0].Name != "街道" {
+		t.Errorf("public items %+v", items)
+	}
+	if once.Tightened(update) != nil {
+		t.Error("the same update tightened twice")
+	}
+}
+
+func TestCategoryStatesItsTopic(t *testing.T) {
+	for category, want := range map[catalog.Category]string{
+		{Scheme: "主题分类", Code: "ZCC00", Name: "矿产"}: "ZCC00",
+		{Scheme: "政务主题分类", Name: "财政"}:              "ZH",
+		{Name: "工业、交通、邮政"}:                          "ZD",
+		{Scheme: "主题分类", Code: "X1", Name: "教育"}:    "",
+		{Scheme: "行业分类", Name: "教育"}:                "",
+	} {
+		if topic, _ := category.Topic(); topic.Code != want {
+			t.Errorf("%+v states %q, want %q", category, topic.Code, want)
+		}
+	}
+}

@@ -1,0 +1,52 @@
+package catalog
+
+import (
+	"strings"
+	"sync"
+
+	"searchd/dictionaries"
+)
+
+// TopicScheme is the Scheme of a category from GB/T 21063.4.
+const TopicScheme = "主题分类"
+
+// Topic is a class or subclass of GB/T 21063.4.
+type Topic struct {
+	Code, Name string
+	// Parent is the code of a subclass's class, and "" for a class.
+	Parent string
+}
+
+type topicTable struct {
+	byCode, byName map[string]Topic
+}
+
+var topics = sync.OnceValue(func() topicTable {
+	table := topicTable{byCode: map[string]Topic{}, byName: map[string]Topic{}}
+	for _, row := range dictionaries.Table("topics") {
+		row = append(row, "", "")
+		topic := Topic{Code: row[0], Name: row[1], Parent: row[2]}
+		table.byCode[dictionaries.Key(topic.Code)] = topic
+		for _, name := range append(strings.Fields(row[3]), topic.Name) {
+			// 财政 names a class and its subclass. The class, listed first, holds both.
+			if _, taken := table.byName[dictionaries.Key(name)]; !taken {
+				table.byName[dictionaries.Key(name)] = topic
+			}
+		}
+	}
+	return table
+})
+
+// Topic returns the class of GB/T 21063.4 that the category states: by its
+// code, or by its name if it has no code. A category of another scheme states none.
+func (c Category) Topic() (Topic, bool) {
+	if c.Scheme != "" && dictionaries.Value("topic-scheme", c.Scheme) == "" {
+		return Topic{}, false
+	}
+	if c.Code != "" {
+		topic, ok := topics().byCode[dictionaries.Key(c.Code)]
+		return topic, ok
+	}
+	topic, ok := topics().byName[dictionaries.Key(c.Name)]
+	return topic, ok
+}
