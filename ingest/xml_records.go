@@ -1,0 +1,193 @@
+package ingest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// This file tells records from the wrapper around them. A wrapper can have any
+// shape, so an element is a record by what it holds.
+
+// frame is an element that is still open.
+type frame struct {
+	*node
+	tag    string // as written, with its prefix
+	offset int
+	text   []byte
+	// known counts the children that are top-level elements of the profile.
+	known  int
+	titled bool
+	// records counts the records found inside; recordTag is the tag of those that are children.
+	records   int
+	recordTag string
+}
+
+// foundRecord waits until the next one is found, so that a marking that follows
+// it in its envelope is seen.
+type foundRecord struct {
+	*node
+	original []byte
+	wrappers []*frame
+	broken   *fault
+}
+
+// begun reports whether the element at a depth already looks like a record.
+func (x *xmlReader) begun(depth int) bool {
+	f := x.stack[depth]
+	return f.titled || f.known >= 2 || (f.known == 1 && x.profile.isRoot(f.name))
+}
+
+// expected reports whether the element at a depth is named as a record would be.
+func (x *xmlReader) expected(depth int) bool {
+	return x.profile.isRoot(x.stack[depth].name) || x.stack[depth].tag == x.stack[depth-1].recordTag
+}
+
+// openRecord returns the depth of the record being read, or 0 between records.
+func (x *xmlReader) openRecord() int {
+	found := 0
+	for depth := 1; depth < len(x.stack); depth++ {
+		switch f := x.stack[depth]; {
+		case f.records > 0:
+		case x.begun(depth):
+			return depth
+		case x.expected(depth):
+			found = depth
+		}
+	}
+	return found
+}
+
+// isRecord reports whether the innermost element, now complete, is a record.
+func (x *xmlReader) isRecord() bool {
+	depth := len(x.stack) - 1
+	f := x.stack[depth]
+	if f.records > 0 {
+		return f.titled
+	}
+	if f.known == 0 && !x.expected(depth) {
+		return false
+	}
+	for outer := 1; outer < depth; outer++ {
+		if x.stack[outer].records == 0 && x.begun(outer) {
+			// This is a part of that record, unless that one has lost its end tag.
+			return f.titled && (f.tag == x.stack[outer].tag || x.profile.isRoot(f.name))
+		}
+	}
+	return x.begun(depth) || x.expected(depth)
+}
+
+// close ends the innermost element, whose end tag ends at an offset.
+func (x *xmlReader) close(end int) {
+	if f := x.stack[len(x.stack)-1]; x.isRecord() {
+		x.pop()
+		x.found(f, x.data[max(f.offset-x.base, 0):end-x.base], nil)
+		x.release(end)
+		return
+	}
+	f, parent := x.pop()
+	if f.records > 0 {
+		x.sweep(f)
+		return
+	}
+	parent.children = append(parent.children, f.node)
+	if element := x.profile.top.child(f.name); element != nil {
+		parent.known++
+		parent.titled = parent.titled || element == x.profile.titleElement
+	}
+	if parent.records > 1 && !x.begun(len(x.stack)-1) && f.restricts() {
+		x.report(Error, f.line, fmt.Sprintf("the marking <%s> comes after records that were already read without it; "+
+			"move it before them, and load the file again", f.tag))
+	}
+}
+
+func (x *xmlReader) pop() (f, parent *frame) {
+	f, x.stack = x.stack[len(x.stack)-1], x.stack[:len(x.stack)-1]
+	f.node.text = strings.TrimSpace(string(f.text))
+	return f, x.stack[len(x.stack)-1]
+}
+
+// found takes a record that has just left the stack.
+func (x *xmlReader) found(f *frame, original []byte, broken *fault) {
+	var wrappers []*frame
+	for depth, outer := range x.stack {
+		// A record that lost its end tag does not lend its markings to the next ones.
+		if outer.tag != f.tag || !x.begun(depth) {
+			wrappers = append(wrappers, outer)
+		}
+	}
+	// Earlier siblings of the same name were records too, though nothing in them showed it.
+	parent := x.stack[len(x.stack)-1]
+	var earlier []*node
+	parent.children = slices.DeleteFunc(parent.children, func(n *node) bool {
+		if n.name == f.name {
+			earlier = append(earlier, n)
+		}
+		return n.name == f.name
+	})
+	for _, n := range earlier {
+		x.flush()
+		x.pending = &foundRecord{node: n}
+	}
+	x.flush()
+	x.pending = &foundRecord{node: f.node, original: original, wrappers: wrappers, broken: broken}
+	parent.recordTag = f.tag
+	for depth, outer := range x.stack {
+		if outer.records++; !x.begun(depth) {
+			x.sweep(outer)
+		}
+	}
+}
+
+// sweep frees what a wrapper holds besides records, and keeps only its markings.
+func (x *xmlReader) sweep(wrapper *frame) {
+	wrapper.children = slices.DeleteFunc(wrapper.children, func(n *node) bool {
+		if n.restricts() {
+			return false
+		}
+		if len(n.children) > 0 && !x.passedOver[n.name] {
+			x.passedOver[n.name] = true
+			x.report(Warning, n.line, fmt.Sprintf("<%s> is not a record of %s and was passed over", n.name, x.profile.Title))
+		}
+		return true
+	})
+}
+
+// flush passes on the waiting record, with the markings of the elements around it.
+func (x *xmlReader) flush() {
+	record := x.pending
+	if record == nil {
+		return
+	}
+	x.pending = nil
+	for _, wrapper := range record.wrappers {
+		for _, n := range wrapper.children {
+			if n.restricts() {
+				record.children = append(record.children, n)
+			}
+		}
+	}
+	x.emit(x.profile.mapRecord(record.node), record.line, record.original, record.broken)
+}
+
+// abandon gives up the record at a depth, with what was read of it.
+func (x *xmlReader) abandon(depth int, broken *fault) {
+	for len(x.stack) > depth+1 {
+		f, parent := x.pop()
+		parent.children = append(parent.children, f.node)
+	}
+	f, _ := x.pop()
+	x.found(f, nil, broken)
+}
+
+// abandonUnclosed empties the stack from a depth on, and reports whether a record was left open there.
+func (x *xmlReader) abandonUnclosed(from int) (sawRecord bool) {
+	for depth := len(x.stack) - 1; depth >= from; depth-- {
+		if f := x.stack[depth]; x.begun(depth) {
+			x.abandon(depth, &fault{f.line, fmt.Sprintf("the XML is not well formed: <%s> is never closed", f.tag)})
+			sawRecord = true
+		}
+	}
+	x.stack = x.stack[:min(from, len(x.stack))]
+	return sawRecord
+}
