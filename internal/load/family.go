@@ -1,0 +1,113 @@
+package load
+
+import (
+	"slices"
+	"strconv"
+
+	"searchd/internal/store"
+)
+
+// family is the records that share a hash. Their ids are the hash, the hash
+// with "-2", and so on. A row keeps the id of the stored record that it equals,
+// wherever it has moved in its file. A changed row can only be matched once the
+// unchanged ones have claimed theirs, so it waits.
+type family struct {
+	members []member
+}
+
+type member struct {
+	digest  store.Digest
+	claimed bool // by a row of this file
+}
+
+func memberID(hash string, i int) string {
+	if i == 0 {
+		return hash
+	}
+	return hash + "-" + strconv.Itoa(i+1)
+}
+
+func (f *fileLoad) family(tx *store.Tx, hash string) (*family, error) {
+	if known := f.families[hash]; known != nil {
+		return known, nil
+	}
+	found := &family{}
+	for {
+		digest, used, err := tx.Digest(memberID(hash, len(found.members)))
+		if err != nil || !used {
+			f.families[hash] = found
+			return found, err
+		}
+		found.members = append(found.members, member{digest: digest})
+	}
+}
+
+func (f *fileLoad) applyHashed(tx *store.Tx, r *row, final bool) error {
+	hash := hashID(r.Record)
+	family, err := f.family(tx, hash)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(family.members, func(m member) bool { return !r.Rejected() && m.digest == r.content.Digest })
+	switch {
+	case i >= 0 && family.members[i].claimed:
+		r.outcome = repeated
+		return nil
+	case i >= 0:
+		family.members[i].claimed, r.outcome = true, unchanged
+		return nil
+	case slices.ContainsFunc(family.members, func(m member) bool { return !m.claimed }):
+		if !final {
+			r.outcome = waiting
+			return nil
+		}
+		if i, err = family.likeliest(tx, hash, r); err != nil {
+			return err
+		}
+	case r.Rejected():
+		return nil
+	default:
+		i, family.members = len(family.members), append(family.members, member{})
+	}
+
+	m := &family.members[i]
+	m.claimed = true
+	if r.Rejected() {
+		stored, original, err := tx.Get(memberID(hash, i))
+		if err != nil {
+			return err
+		}
+		return restrict(tx, r, stored, original)
+	}
+	before := m.digest
+	m.digest = r.content.Digest
+	return put(tx, memberID(hash, i), r, before)
+}
+
+// likeliest picks the unclaimed member that a changed row is a new version of:
+// one with its abstract and date of publication, else an erased one, else the first.
+func (fam *family) likeliest(tx *store.Tx, hash string, r *row) (int, error) {
+	const mostCompared = 50
+	var unclaimed []int
+	for i, m := range fam.members {
+		if !m.claimed && len(unclaimed) < mostCompared {
+			unclaimed = append(unclaimed, i)
+		}
+	}
+	best := unclaimed[0]
+	if len(unclaimed) == 1 {
+		return best, nil
+	}
+	for _, i := range unclaimed {
+		stored, _, err := tx.Get(memberID(hash, i))
+		switch {
+		case err != nil:
+			return 0, err
+		case stored == nil:
+			best = i
+		case stored.Abstract == r.Record.Abstract && stored.Published == r.Record.Published:
+			return i, nil
+		}
+	}
+	return best, nil
+}

@@ -1,0 +1,168 @@
+package load
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"searchd/ingest"
+	"searchd/internal/store"
+)
+
+// A transaction takes this many rows or bytes, whichever comes first.
+const (
+	batchRows  = 2000
+	batchBytes = 8 << 20
+)
+
+// Options are the choices of one load.
+type Options struct {
+	// Source names the delivery. By default it is each file's name without endings.
+	Source string
+	// Strict rejects records that have warnings.
+	Strict bool
+	// Overwrite lets a record take an id that belongs to another.
+	Overwrite bool
+	// OnFinding, if set, is told of every finding as it is settled.
+	OnFinding func(ingest.Finding)
+	// OnProgress, if set, is told of each further number of bytes read from files.
+	OnProgress func(bytes int)
+}
+
+// Loader loads files into a store, one after another, and keeps one summary of them.
+type Loader struct {
+	store   *store.Store
+	options Options
+	summary Summary
+}
+
+// New returns a loader for one run.
+func New(s *store.Store, options Options) *Loader {
+	return &Loader{store: s, options: options, summary: newSummary()}
+}
+
+// Summary returns the account of all that has been committed so far.
+func (l *Loader) Summary() *Summary { return &l.summary }
+
+// outcome is what a row did to the store.
+type outcome int
+
+const (
+	nothing outcome = iota
+	waiting         // for the rest of its file, to learn which stored record it updates
+	created
+	updated
+	unchanged
+	repeated // an earlier row of the file was the same
+	tightened
+	erased
+)
+
+type row struct {
+	ingest.Entry
+	content store.Content
+	outcome outcome
+}
+
+// Read loads one file. Faults in the file go to the summary; an error means
+// that the store failed or ctx ended, and that the run cannot go on.
+func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
+	f := &fileLoad{Loader: l, name: name, stated: map[string]claim{}, families: map[string]*family{}}
+	options := ingest.Options{File: name, Source: cmp.Or(l.options.Source, sourceOf(name)), Strict: l.options.Strict}
+	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return f.add(ctx, entry) })
+	if err == nil {
+		err = f.commit(ctx, true)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, cmp.Or(ctx.Err(), err))
+	}
+	l.countFile(findings...)
+	return nil
+}
+
+func (l *Loader) countFile(findings ...ingest.Finding) {
+	l.summary.Files++
+	if slices.ContainsFunc(findings, func(f ingest.Finding) bool { return f.Severity == ingest.Error }) {
+		l.summary.FailedFiles++
+	}
+	l.report(findings...)
+}
+
+func (l *Loader) report(findings ...ingest.Finding) {
+	for _, finding := range findings {
+		l.summary.note(finding)
+		if l.options.OnFinding != nil {
+			l.options.OnFinding(finding)
+		}
+	}
+}
+
+// fileLoad is the state of one file's load.
+type fileLoad struct {
+	*Loader
+	name     string
+	stated   map[string]claim   // by stated id
+	families map[string]*family // by hash
+
+	batch, waiting         []*row
+	batchSize, waitingSize int
+}
+
+func (f *fileLoad) add(ctx context.Context, entry ingest.Entry) (err error) {
+	r := &row{Entry: entry}
+	if !entry.Rejected() {
+		if r.content, err = store.Encode(entry.Record); err != nil {
+			return err
+		}
+	}
+	f.batch = append(f.batch, r)
+	if f.batchSize += len(entry.Original); len(f.batch) < batchRows && f.batchSize < batchBytes {
+		return ctx.Err()
+	}
+	// Waiting rows are held in memory, so in a huge file they do not wait to its very end.
+	return f.commit(ctx, len(f.waiting) > 10*batchRows || f.waitingSize > 2*batchBytes)
+}
+
+// commit stores the batch in one transaction, and with it the waiting rows if settle is true.
+func (f *fileLoad) commit(ctx context.Context, settle bool) error {
+	var done []*row
+	err := f.store.Update(ctx, func(tx *store.Tx) error {
+		for _, r := range f.batch {
+			if err := f.apply(tx, r, false); err != nil {
+				return err
+			}
+			if r.outcome == waiting {
+				f.waiting, f.waitingSize = append(f.waiting, r), f.waitingSize+len(r.Original)
+			} else {
+				done = append(done, r)
+			}
+		}
+		if !settle {
+			return nil
+		}
+		// Sound rows go first, so that a rejected one restricts only a record that no sound row is.
+		for _, rejected := range []bool{false, true} {
+			for _, r := range f.waiting {
+				if r.Rejected() != rejected {
+					continue
+				}
+				if err := f.apply(tx, r, true); err != nil {
+					return err
+				}
+			}
+		}
+		done, f.waiting, f.waitingSize = append(done, f.waiting...), nil, 0
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	f.batch, f.batchSize = nil, 0
+	for _, r := range done {
+		f.summary.count(r)
+		f.report(r.Findings...)
+	}
+	return nil
+}

@@ -1,0 +1,76 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+
+	"searchd/catalog"
+)
+
+// Records returns the records that exist among ids, whole: the caller applies the audience.
+func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.Record, error) {
+	list, err := json.Marshal(ids)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := s.byID.QueryContext(ctx, string(list))
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	records := make(map[string]*catalog.Record, len(ids))
+	for rows.Next() {
+		var id string
+		var data sql.RawBytes
+		if err := rows.Scan(&id, &data); err != nil {
+			return nil, err
+		}
+		if records[id], err = decode(id, data); err != nil {
+			return nil, err
+		}
+	}
+	return records, rows.Err()
+}
+
+// Head returns the sequence number of the latest change, or 0.
+func (s *Store) Head(ctx context.Context) (seq int64, err error) {
+	err = s.readers.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0) FROM records").Scan(&seq)
+	return seq, err
+}
+
+// Change is the latest state of one id.
+type Change struct {
+	Seq int64
+	ID  string
+	// Record is nil for a tombstone.
+	Record *catalog.Record
+	// ErasedSeq is the change that last erased the id's history, or 0.
+	ErasedSeq int64
+}
+
+// Changes returns up to limit changes after a sequence number, in order. It
+// returns fewer where the records are large.
+func (s *Store) Changes(ctx context.Context, after int64, limit int) ([]Change, error) {
+	rows, err := s.readers.QueryContext(ctx,
+		"SELECT seq, id, erased_seq, record FROM records WHERE seq > ? ORDER BY seq LIMIT ?", after, limit)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	const maxBytes = 8 << 20
+	var changes []Change
+	for size := 0; size < maxBytes && rows.Next(); {
+		var c Change
+		var data sql.RawBytes
+		if err := rows.Scan(&c.Seq, &c.ID, &c.ErasedSeq, &data); err != nil {
+			return nil, err
+		}
+		if c.Record, err = decode(c.ID, data); err != nil {
+			return nil, err
+		}
+		changes = append(changes, c)
+		size += len(data)
+	}
+	return changes, rows.Err()
+}

@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	_ "modernc.org/sqlite" // the driver
+)
+
+// Store is one SQLite file. It is safe for concurrent use, and several
+// processes may have it open.
+type Store struct {
+	writer, readers *sql.DB
+	epoch           string
+	byID            *sql.Stmt
+}
+
+// Open opens the store in a file, creating or upgrading it as needed. Two
+// processes must not do that at the same moment.
+func Open(ctx context.Context, path string) (*Store, error) {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	// A Windows path gains a slash before its drive.
+	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
+	common := address.String() + "?_pragma=busy_timeout(60000)"
+
+	s := &Store{}
+	// secure_delete zeroes freed pages, so that an erased record leaves no bytes behind.
+	s.writer, err = sql.Open("sqlite", common+"&_txlock=immediate&_pragma=synchronous(FULL)&_pragma=secure_delete(ON)"+
+		"&_pragma=cache_size(-16384)&_pragma=journal_size_limit(16777216)")
+	if err != nil {
+		return nil, err
+	}
+	s.writer.SetMaxOpenConns(1)
+	if s.readers, err = sql.Open("sqlite", common+"&_pragma=query_only(ON)"); err != nil {
+		return nil, errors.Join(err, s.writer.Close())
+	}
+	s.readers.SetMaxOpenConns(2 * runtime.GOMAXPROCS(0))
+	s.readers.SetMaxIdleConns(2 * runtime.GOMAXPROCS(0))
+
+	if s.epoch, err = s.migrate(ctx); err == nil {
+		s.byID, err = s.readers.PrepareContext(ctx,
+			"SELECT id, record FROM records WHERE id IN (SELECT value FROM json_each(?)) AND record IS NOT NULL")
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
+	}
+	return s, nil
+}
+
+// Close closes the store.
+func (s *Store) Close() error {
+	return errors.Join(s.readers.Close(), s.writer.Close())
+}
+
+// Epoch names this store's sequence. Numbers from another epoch mean nothing here.
+func (s *Store) Epoch() string { return s.epoch }
+
+func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
+	tx, err := s.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // does nothing after a commit
+	if err := work(tx); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
