@@ -1,0 +1,190 @@
+package index
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	bleveapi "github.com/blevesearch/bleve_index_api"
+
+	"searchd/analyzer"
+	"searchd/catalog"
+	"searchd/internal/facet"
+)
+
+// The Bleve fields of a document.
+const (
+	textField     = "text"
+	audienceField = "audience"
+	factsField    = "facts"
+	facetPrefix   = "facet."
+)
+
+// A document's id is a record's with one of these before it.
+const (
+	recordPrefix = "r"
+	publicPrefix = "p"
+)
+
+var audienceTerms = [...]string{catalog.Public: "public", catalog.Internal: "internal"}
+
+// documents returns what is indexed for a record: one document for both
+// audiences, or one for each if they see different text. So hidden text can
+// neither match nor sway a score, and no search has to know what is hidden.
+func documents(change Change, a *analyzer.Analyzer) []*document {
+	if change.Record == nil {
+		return nil
+	}
+	internal, public := change.Record.View(catalog.Internal), change.Record.View(catalog.Public)
+	switch {
+	case internal == nil:
+		return nil
+	case public == nil:
+		return []*document{newDocument(recordPrefix+change.ID, internal, a, catalog.Internal)}
+	case sameTexts(internal, public):
+		return []*document{newDocument(recordPrefix+change.ID, internal, a, catalog.Internal, catalog.Public)}
+	default:
+		return []*document{
+			newDocument(recordPrefix+change.ID, internal, a, catalog.Internal),
+			newDocument(publicPrefix+change.ID, public, a, catalog.Public),
+		}
+	}
+}
+
+func sameTexts(a, b *catalog.Record) bool {
+	for f := range Field(fieldCount) {
+		if !slices.Equal(f.Texts(a), f.Texts(b)) {
+			return false
+		}
+	}
+	return true
+}
+
+// document is handed to Bleve already cut into terms, past its mappings and analyzers.
+type document struct {
+	id     string
+	fields []*field
+}
+
+// fillerDocument is visible to no audience.
+func fillerDocument() *document { return &document{id: "filler"} }
+
+func newDocument(id string, view *catalog.Record, a *analyzer.Analyzer, audiences ...catalog.Audience) *document {
+	stored := &field{name: factsField, options: bleveapi.StoreField}
+	text := &field{name: textField, options: bleveapi.IndexField}
+	// Bleve calls this on its own workers, and reads the stored value only afterwards.
+	text.analyze = func() {
+		f := facts{Date: dateNumber(view.Date()), Published: dateNumber(view.Published)}
+		text.terms, f.Lengths = analyze(view, a)
+		stored.value, _ = binary.Append(nil, binary.LittleEndian, &f) // facts has a fixed size
+	}
+	var seenBy []string
+	for _, audience := range audiences {
+		seenBy = append(seenBy, audienceTerms[audience])
+	}
+	d := &document{id: id, fields: []*field{text, stored, keywordField(audienceField, 0, seenBy...)}}
+	for _, name := range facet.Names() {
+		d.fields = append(d.fields, keywordField(facetPrefix+name, bleveapi.DocValues, facet.Values(view, name)...))
+	}
+	return d
+}
+
+// facts is what a search needs of a document besides its terms.
+type facts struct {
+	Date, Published uint32
+	// Lengths counts each field's units.
+	Lengths [fieldCount]uint16
+}
+
+// dateNumber turns 2024-01-13 into 20240113, and no date into 0.
+func dateNumber(date string) uint32 {
+	number, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32)
+	return uint32(number)
+}
+
+func analyze(view *catalog.Record, a *analyzer.Analyzer) (terms bleveapi.TokenFrequencies, lengths [fieldCount]uint16) {
+	var tokens [fieldCount][]analyzer.Token
+	total := 0
+	for f := range tokens {
+		for _, text := range Field(f).Texts(view) {
+			tokens[f] = append(tokens[f], a.Tokens(text)...)
+		}
+		total += len(tokens[f])
+	}
+	terms = make(bleveapi.TokenFrequencies, total)
+	counts := make([]bleveapi.TokenFreq, 0, total) // one allocation for all
+	for f := range tokens {
+		for _, token := range tokens[f] {
+			if token.Kind == analyzer.Unit && lengths[f] < math.MaxUint16 {
+				lengths[f]++
+			}
+			key := Term{token.Kind, token.Term}.key()
+			count := terms[key]
+			if count == nil {
+				counts = counts[:len(counts)+1]
+				count = &counts[len(counts)-1]
+				terms[key] = count
+			}
+			count.SetFrequency(int(frequencies(count.Frequency()).plusOne(f)))
+		}
+	}
+	return terms, lengths
+}
+
+func keywordField(name string, options bleveapi.FieldIndexingOptions, values ...string) *field {
+	f := &field{name: name, options: bleveapi.IndexField | options, terms: make(bleveapi.TokenFrequencies, len(values))}
+	for _, value := range values {
+		count := &bleveapi.TokenFreq{}
+		count.SetFrequency(1)
+		f.terms[value] = count
+	}
+	return f
+}
+
+func (d *document) AddIDField() {
+	id := keywordField("_id", bleveapi.StoreField, d.id)
+	id.value = []byte(d.id)
+	d.fields = append(d.fields, id)
+}
+
+func (d *document) VisitFields(visit bleveapi.FieldVisitor) {
+	for _, f := range d.fields {
+		visit(f)
+	}
+}
+
+func (d *document) ID() string                                  { return d.id }
+func (*document) Indexed() bool                                 { return true }
+func (*document) Size() int                                     { return 0 }
+func (*document) NumPlainTextBytes() uint64                     { return 0 }
+func (*document) StoredFieldsBytes() uint64                     { return 0 }
+func (*document) HasComposite() bool                            { return false }
+func (*document) VisitComposite(bleveapi.CompositeFieldVisitor) {}
+
+type field struct {
+	name    string
+	options bleveapi.FieldIndexingOptions
+	value   []byte
+	terms   bleveapi.TokenFrequencies
+	analyze func()
+}
+
+func (f *field) Analyze() {
+	if f.analyze != nil {
+		f.analyze()
+	}
+}
+
+// AnalyzedLength becomes each posting's norm. The real lengths are in facts; 1 is
+// the shortest norm that is not 0, which Bleve takes to mean no posting.
+func (*field) AnalyzedLength() int { return 1 }
+
+func (f *field) Name() string                                        { return f.name }
+func (f *field) Value() []byte                                       { return f.value }
+func (f *field) Options() bleveapi.FieldIndexingOptions              { return f.options }
+func (f *field) AnalyzedTokenFrequencies() bleveapi.TokenFrequencies { return f.terms }
+func (*field) ArrayPositions() []uint64                              { return nil }
+func (*field) EncodedFieldType() byte                                { return 't' }
+func (*field) NumPlainTextBytes() uint64                             { return 0 }

@@ -1,0 +1,133 @@
+package index
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+	segment "github.com/blevesearch/scorch_segment_api/v2"
+
+	"searchd/internal/facet"
+)
+
+// columns is what searches need of every document in one segment, in arrays by
+// document number. A segment never changes, so they are built once. They hold no
+// memory of the segment's file, and include documents that were deleted since.
+type columns struct {
+	facts []facts
+	// byDate lists the documents by falling date, then by id; rank is its inverse.
+	byDate, rank []uint32
+	audiences    [len(audienceTerms)]*roaring.Bitmap
+	facets       map[string]*facetColumn
+}
+
+// facetColumn gives each document the number of its set of values. Few sets
+// occur, so counting a facet takes one increment a hit however many values it has.
+type facetColumn struct {
+	values []string
+	sets   [][]uint32 // indexes into values
+	setOf  []uint32
+}
+
+func buildColumns(s segment.Segment) (*columns, error) {
+	c := &columns{}
+	return c, errors.Join(c.readFacts(s), c.readAudiences(s), c.readFacets(s))
+}
+
+func (c *columns) readFacts(s segment.Segment) error {
+	count := s.Count()
+	c.facts, c.byDate, c.rank = make([]facts, count), make([]uint32, count), make([]uint32, count)
+	ids := make([][]byte, count)
+	for doc := range count {
+		var decodeErr error
+		err := s.VisitStoredFields(doc, func(name string, _ byte, value []byte, _ []uint64) bool {
+			if name == factsField {
+				_, decodeErr = binary.Decode(value, binary.LittleEndian, &c.facts[doc])
+			} else {
+				ids[doc] = bytes.Clone(value[len(recordPrefix):])
+			}
+			return true
+		})
+		if err := cmp.Or(err, decodeErr); err != nil {
+			return err
+		}
+		c.byDate[doc] = uint32(doc)
+	}
+	slices.SortFunc(c.byDate, func(a, b uint32) int {
+		if order := cmp.Compare(c.facts[b].Date, c.facts[a].Date); order != 0 {
+			return order
+		}
+		return bytes.Compare(ids[a], ids[b])
+	})
+	for rank, doc := range c.byDate {
+		c.rank[doc] = uint32(rank)
+	}
+	return nil
+}
+
+func (c *columns) readAudiences(s segment.Segment) error {
+	dictionary, err := s.Dictionary(audienceField)
+	if err != nil {
+		return err
+	}
+	for audience, term := range audienceTerms {
+		list, err := dictionary.PostingsList([]byte(term), nil, nil)
+		if err != nil {
+			return err
+		}
+		c.audiences[audience] = roaring.BitmapOf(bitmapOf(list).ToArray()...)
+	}
+	return nil
+}
+
+func (c *columns) readFacets(s segment.Segment) error {
+	visitable, ok := s.(segment.DocValueVisitable)
+	if !ok {
+		return errors.New("the segment has no document values")
+	}
+	c.facets = map[string]*facetColumn{}
+	for _, name := range facet.Names() {
+		column, err := readFacet(visitable, facetPrefix+name, s.Count())
+		if err != nil {
+			return err
+		}
+		c.facets[name] = column
+	}
+	return nil
+}
+
+func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetColumn, error) {
+	column := &facetColumn{setOf: make([]uint32, count)}
+	valueNumbers, setNumbers := map[string]uint32{}, map[string]uint32{}
+	var set []uint32
+	var setKey []byte
+	visit := func(_ string, value []byte) {
+		number, known := valueNumbers[string(value)]
+		if !known {
+			number = uint32(len(column.values))
+			column.values = append(column.values, string(value))
+			valueNumbers[column.values[number]] = number
+		}
+		set, setKey = append(set, number), binary.LittleEndian.AppendUint32(setKey, number)
+	}
+	fields := []string{field}
+	var state segment.DocVisitState
+	for doc := range count {
+		set, setKey = set[:0], setKey[:0]
+		var err error
+		if state, err = s.VisitDocValues(doc, fields, visit, state); err != nil {
+			return nil, err
+		}
+		number, known := setNumbers[string(setKey)]
+		if !known {
+			number = uint32(len(column.sets))
+			setNumbers[string(setKey)] = number
+			column.sets = append(column.sets, slices.Clone(set))
+		}
+		column.setOf[doc] = number
+	}
+	return column, nil
+}

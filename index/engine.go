@@ -1,0 +1,37 @@
+package index
+
+import (
+	"context"
+
+	"searchd/catalog"
+)
+
+// Engine is a searchable copy of a catalog. It is safe for concurrent use.
+// Only this package implements it, so that it can gain methods.
+type Engine interface {
+	// Apply makes all of a batch durable and searchable, or none of it.
+	Apply(ctx context.Context, batch Batch) error
+	// Sequence returns that of the last batch applied, or 0.
+	Sequence() (int64, error)
+	// Search answers from one consistent state of the index.
+	Search(ctx context.Context, request Request) (*Result, error)
+	// Close waits for the calls under way. Later calls fail.
+	Close() error
+
+	sealed()
+}
+
+// Batch is a run of changes, and the store's sequence number after them.
+type Batch struct {
+	Changes  []Change
+	Sequence int64
+}
+
+// Change is the new state of one id.
+type Change struct {
+	ID string
+	// Record is whole: the engine applies the audience rules. Nil deletes the id.
+	Record *catalog.Record
+	// Erase asks that the id's earlier text leave the engine's files too, which is slow.
+	Erase bool
+}

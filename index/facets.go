@@ -1,0 +1,129 @@
+package index
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+)
+
+// filter is the selection in one facet, for one segment.
+type filter struct {
+	facet  string
+	setOf  []uint32
+	passes []bool // by set
+}
+
+// applyFilters sets a segment's hits from its matches.
+func (s *search) applyFilters(part *segmentSearch) {
+	for name, selected := range s.Filters {
+		if len(selected) == 0 || len(part.matches) == 0 {
+			continue
+		}
+		values := s.view.facets[name]()
+		wanted := make([]bool, len(values.values))
+		for _, value := range selected {
+			if ordinal, found := slices.BinarySearch(values.values, value); found {
+				wanted[ordinal] = true
+			}
+		}
+		column, ordinals := part.columns.facets[name], values.ordinals[part.number]
+		passes := make([]bool, len(column.sets))
+		for i, set := range column.sets {
+			passes[i] = slices.ContainsFunc(set, func(value uint32) bool { return wanted[ordinals[value]] })
+		}
+		part.filters = append(part.filters, filter{facet: name, setOf: column.setOf, passes: passes})
+	}
+	part.hits = s.filtered(part, "")
+}
+
+// filtered returns the matches that pass every filter but that of one facet.
+func (s *search) filtered(part *segmentSearch, except string) []uint32 {
+	docs := part.matches
+	for _, f := range part.filters {
+		if f.facet != except {
+			docs = keep(docs, func(doc uint32) bool { return f.passes[f.setOf[doc]] })
+		}
+	}
+	if s.PublishedFrom != "" || s.PublishedTo != "" {
+		from, to := max(dateNumber(s.PublishedFrom), 1), cmp.Or(dateNumber(s.PublishedTo), math.MaxUint32)
+		facts := part.columns.facts
+		docs = keep(docs, func(doc uint32) bool { return from <= facts[doc].Published && facts[doc].Published <= to })
+	}
+	return docs
+}
+
+func keep(docs []uint32, passes func(uint32) bool) []uint32 {
+	kept := make([]uint32, 0, len(docs)/8)
+	for _, doc := range docs {
+		if passes(doc) {
+			kept = append(kept, doc)
+		}
+	}
+	return kept
+}
+
+// countFacet returns the size greatest counts of a facet, and those of its selected values.
+func (s *search) countFacet(name string, size int) []Count {
+	values := s.view.facets[name]()
+	totals := make([]uint32, len(values.values))
+	for _, part := range s.segments {
+		docs := part.hits
+		if len(s.Filters[name]) > 0 {
+			docs = s.filtered(part, name) // a facet's own selection does not narrow its counts
+		}
+		part.columns.facets[name].count(docs, values.ordinals[part.number], totals)
+	}
+
+	if size <= 0 {
+		size = len(totals)
+	}
+	best := newLeaders(size)
+	for ordinal, total := range totals {
+		if total > 0 {
+			best.offer(total, uint32(ordinal))
+		}
+	}
+	counts := make([]Count, 0, min(size, len(best.keys)))
+	for total, ordinal := range best.all() {
+		counts = append(counts, Count{values.values[ordinal], int(total)})
+	}
+	leading := len(counts)
+	for _, value := range s.Filters[name] {
+		if slices.ContainsFunc(counts, func(c Count) bool { return c.Value == value }) {
+			continue
+		}
+		selected := Count{Value: value}
+		if ordinal, found := slices.BinarySearch(values.values, value); found {
+			selected.Count = int(totals[ordinal])
+		}
+		counts = append(counts, selected)
+	}
+	slices.SortFunc(counts[leading:], func(a, b Count) int {
+		return cmp.Or(cmp.Compare(b.Count, a.Count), strings.Compare(a.Value, b.Value))
+	})
+	return counts
+}
+
+// count adds the values of docs to totals, at the given ordinals.
+func (c *facetColumn) count(docs, ordinals, totals []uint32) {
+	if len(docs) < len(c.sets) {
+		for _, doc := range docs {
+			for _, value := range c.sets[c.setOf[doc]] {
+				totals[ordinals[value]]++
+			}
+		}
+		return
+	}
+	// Neighbours often have the same set. Four counters for each spare the
+	// processor from waiting on one increment before it starts the next.
+	perSet, setOf := make([][4]uint32, len(c.sets)), c.setOf
+	for i, doc := range docs {
+		perSet[setOf[doc]][i&3]++
+	}
+	for set, counters := range perSet {
+		for _, value := range c.sets[set] {
+			totals[ordinals[value]] += counters[0] + counters[1] + counters[2] + counters[3]
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package index
+
+import (
+	"searchd/analyzer"
+	"searchd/catalog"
+)
+
+// Field is a searched part of a record.
+type Field uint8
+
+// The searched fields.
+const (
+	Title Field = iota
+	Abstract
+	Keywords
+	Providers
+	Categories
+	Items
+
+	fieldCount = int(iota)
+)
+
+// Texts returns the field's values in a record. No token spans two of them.
+func (f Field) Texts(r *catalog.Record) []string {
+	var texts []string
+	switch f {
+	case Title:
+		return []string{r.Title}
+	case Abstract:
+		return []string{r.Abstract}
+	case Keywords:
+		return r.Keywords
+	case Providers:
+		for _, provider := range r.Providers {
+			texts = append(texts, provider.Name)
+		}
+	case Categories:
+		for _, category := range r.Categories {
+			name := category.Name
+			if name == "" {
+				topic, _ := category.Topic()
+				name = topic.Name
+			}
+			texts = append(texts, name)
+		}
+	case Items:
+		for _, item := range r.Items {
+			texts = append(texts, item.Name)
+		}
+	}
+	return texts
+}
+
+// frequencies packs a term's count in each field of a record into the one
+// frequency that a posting has. So all fields share one Bleve field, and a term
+// costs a search one posting list instead of six. A count stops at the most
+// that its bits hold, where BM25 has long stopped growing.
+type frequencies uint32
+
+// The bits of each field. They stay below 2³¹, since Bleve takes an int.
+var (
+	frequencyShift = [fieldCount]uint8{Title: 0, Abstract: 4, Keywords: 12, Providers: 17, Categories: 21, Items: 25}
+	frequencyMax   = [fieldCount]frequencies{Title: 15, Abstract: 255, Keywords: 31, Providers: 15, Categories: 15, Items: 63}
+)
+
+func (p frequencies) in(field int) frequencies {
+	return p >> (frequencyShift[field] & 31) & frequencyMax[field]
+}
+
+func (p frequencies) plusOne(field int) frequencies {
+	if p.in(field) == frequencyMax[field] {
+		return p
+	}
+	return p + 1<<frequencyShift[field]
+}
+
+// key is the term as the index spells it. A word is set apart from the bigram
+// with its characters by a sign that no token has.
+func (t Term) key() string {
+	if t.Kind == analyzer.Word {
+		return "=" + t.Text
+	}
+	return t.Text
+}

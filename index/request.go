@@ -1,0 +1,86 @@
+package index
+
+import (
+	"searchd/analyzer"
+	"searchd/catalog"
+)
+
+// Query says which records match. It is a Term, an And or an Or.
+type Query interface {
+	isQuery()
+}
+
+// Term matches the records that have a token in any field.
+type Term struct {
+	Kind analyzer.Kind
+	Text string
+}
+
+// And matches what all of its parts match. Empty, it matches everything.
+type And []Query
+
+// Or matches what any of its parts matches. Empty, it matches nothing.
+type Or []Query
+
+func (Term) isQuery() {}
+func (And) isQuery()  {}
+func (Or) isQuery()   {}
+
+// Request is one search.
+type Request struct {
+	Audience catalog.Audience
+	// Match is nil for all records.
+	Match Query
+	// Filters has the values selected in each facet. A hit has one of them in every such facet.
+	Filters map[string][]string
+	// PublishedFrom and PublishedTo are inclusive YYYY-MM-DD bounds, or "".
+	// A record with no date of publication is outside any bound.
+	PublishedFrom, PublishedTo string
+	// Facets has, for each facet to count, how many values to return: 0 for all.
+	// Selected values are returned besides.
+	Facets map[string]int
+
+	// Ranking orders the hits. Ties go to the later date, then to the lesser id.
+	Ranking       Ranking
+	Offset, Limit int
+}
+
+// Ranking is a sum of BM25 scores, one for each term in each field. Its
+// statistics are those of the records that the audience may see.
+type Ranking struct {
+	// Terms is empty to order by date alone.
+	Terms  []WeightedTerm
+	Fields map[Field]FieldWeight
+}
+
+// WeightedTerm is a term that adds to the score of the hits that have it.
+type WeightedTerm struct {
+	Term
+	Weight float64
+	// Whole marks the terms that together spell out the query.
+	Whole bool
+}
+
+// FieldWeight is what a field counts for.
+type FieldWeight struct {
+	Weight float64
+	// WholeBoost multiplies the score of a hit whose field has all Whole terms.
+	// Of several fields the greatest boost holds.
+	WholeBoost float64
+}
+
+// Result is the answer to a Request.
+type Result struct {
+	// Matched counts the matches before any filter, and Total those after all.
+	Matched, Total int
+	// IDs are the hits from Offset on, in order.
+	IDs []string
+	// Facets has each facet's values by falling count, then by value.
+	Facets map[string][]Count
+}
+
+// Count is the number of hits with Value as its facet's only selection.
+type Count struct {
+	Value string
+	Count int
+}

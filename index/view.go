@@ -1,0 +1,132 @@
+package index
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/RoaringBitmap/roaring/v2"
+	"github.com/blevesearch/bleve/v2/index/scorch"
+
+	"searchd/catalog"
+	"searchd/internal/facet"
+)
+
+// view is what searches share about one snapshot of the index.
+type view struct {
+	snapshot *scorch.IndexSnapshot
+	// columns has an entry for each of the snapshot's segments, as do the lists below.
+	columns   []*columns
+	audiences [len(audienceTerms)]func() *audienceView
+	facets    map[string]func() *facetView
+}
+
+// audienceView has the documents that one audience may see, and BM25's
+// statistics over exactly those. Deleted documents count for nothing, so scores
+// do not depend on when segments were merged.
+type audienceView struct {
+	visible        []*roaring.Bitmap
+	listed         [][]uint32 // visible, as arrays
+	count          int
+	averageLengths [fieldCount]float64 // over the documents that have the field
+}
+
+// facetView numbers a facet's values across segments, in sorted order.
+type facetView struct {
+	values   []string
+	ordinals [][]uint32 // for each value of a segment's column
+}
+
+// views keeps the view of the latest snapshot.
+type views struct {
+	mutex  sync.Mutex
+	latest *view
+}
+
+// acquire returns the current view. The caller closes its snapshot.
+func (v *views) acquire(current func() (*scorch.IndexSnapshot, error)) (*view, error) {
+	v.mutex.Lock()
+	defer v.mutex.Unlock()
+	snapshot, err := current()
+	if err != nil {
+		return nil, err
+	}
+	if v.latest == nil || v.latest.snapshot != snapshot {
+		next, err := newView(snapshot, v.latest)
+		if err != nil {
+			_ = snapshot.Close() // the first error says more
+			return nil, fmt.Errorf("reading the index: %w", err)
+		}
+		v.latest = next
+	}
+	return v.latest, nil
+}
+
+func newView(snapshot *scorch.IndexSnapshot, previous *view) (*view, error) {
+	// A segment keeps its id and its document numbers when it moves from memory to disk.
+	built := map[uint64]*columns{}
+	if previous != nil {
+		for i, s := range previous.snapshot.Segments() {
+			built[s.Id()] = previous.columns[i]
+		}
+	}
+	v := &view{snapshot: snapshot, facets: map[string]func() *facetView{}}
+	for _, s := range snapshot.Segments() {
+		c := built[s.Id()]
+		if c == nil {
+			var err error
+			if c, err = buildColumns(s.Segment()); err != nil {
+				return nil, err
+			}
+		}
+		v.columns = append(v.columns, c)
+	}
+	for audience := range v.audiences {
+		v.audiences[audience] = sync.OnceValue(func() *audienceView { return v.buildAudience(catalog.Audience(audience)) })
+	}
+	for _, name := range facet.Names() {
+		v.facets[name] = sync.OnceValue(func() *facetView { return v.buildFacet(name) })
+	}
+	return v, nil
+}
+
+func (v *view) buildAudience(audience catalog.Audience) *audienceView {
+	a := &audienceView{}
+	var units, holders [fieldCount]int64
+	for i, s := range v.snapshot.Segments() {
+		visible := v.columns[i].audiences[audience]
+		if deleted := s.Deleted(); deleted != nil {
+			visible = roaring.AndNot(visible, deleted)
+		}
+		listed := visible.ToArray()
+		for _, doc := range listed {
+			for f, length := range v.columns[i].facts[doc].Lengths {
+				units[f] += int64(length)
+				holders[f] += int64(min(length, 1))
+			}
+		}
+		a.visible, a.listed, a.count = append(a.visible, visible), append(a.listed, listed), a.count+len(listed)
+	}
+	for f := range units {
+		a.averageLengths[f] = float64(max(units[f], 1)) / float64(max(holders[f], 1))
+	}
+	return a
+}
+
+func (v *view) buildFacet(name string) *facetView {
+	f := &facetView{}
+	for _, c := range v.columns {
+		f.values = append(f.values, c.facets[name].values...)
+	}
+	slices.Sort(f.values)
+	f.values = slices.Compact(f.values)
+	for _, c := range v.columns {
+		ordinals := make([]uint32, len(c.facets[name].values))
+		for i, value := range c.facets[name].values {
+			ordinal, _ := slices.BinarySearch(f.values, value)
+			ordinals[i] = uint32(ordinal)
+		}
+		f.ordinals = append(f.ordinals, ordinals)
+	}
+	return f
+}

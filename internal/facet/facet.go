@@ -1,0 +1,97 @@
+// Package facet says which values a record has in each facet, and how a value
+// is shown. The index counts these values and the API prints them, so both ask here.
+package facet
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"searchd/catalog"
+)
+
+// The names of the facets, which are also the names of their filters.
+const (
+	Category  = "category"
+	Sharing   = "sharing"
+	Opening   = "opening"
+	Provider  = "provider"
+	Format    = "format"
+	Frequency = "frequency"
+	Standard  = "standard"
+	Source    = "source"
+)
+
+// Names lists all facets.
+func Names() []string {
+	return []string{Category, Sharing, Opening, Provider, Format, Frequency, Standard, Source}
+}
+
+// Values returns the record's values in a facet, sorted, each once.
+func Values(r *catalog.Record, name string) []string {
+	var values []string
+	switch name {
+	case Category:
+		for _, category := range r.Categories {
+			value := CategoryValue(category)
+			values = append(values, value, DescribeCategory(value).Parent)
+		}
+	case Sharing:
+		for _, sharing := range r.Sharing {
+			values = append(values, sharing.Type)
+		}
+	case Opening:
+		for _, opening := range r.Opening {
+			values = append(values, opening.Type)
+		}
+	case Provider:
+		for _, provider := range r.Providers {
+			values = append(values, provider.Name)
+		}
+	case Format:
+		values = append(values, r.Formats...)
+	case Frequency:
+		values = append(values, r.Frequency)
+	case Standard:
+		values = append(values, r.Standard)
+	case Source:
+		values = append(values, r.Source)
+	}
+	slices.Sort(values)
+	return slices.DeleteFunc(slices.Compact(values), func(value string) bool { return value == "" })
+}
+
+// CategoryValue is the code of a GB/T 21063.4 class, and "scheme:name" for any
+// other category. Such a category's parent is "scheme:".
+func CategoryValue(c catalog.Category) string {
+	if topic, ok := c.Topic(); ok {
+		return topic.Code
+	}
+	name := cmp.Or(c.Name, c.Code)
+	if name == "" {
+		return ""
+	}
+	return strings.ReplaceAll(cmp.Or(c.Scheme, "其他分类"), ":", "：") + ":" + name
+}
+
+// CategoryNode is a category value's place in the tree.
+type CategoryNode struct {
+	Label, Scheme string
+	// Parent is a value too, or "" at the top.
+	Parent string
+}
+
+// DescribeCategory is the reverse of CategoryValue. A value that is no category is its own label.
+func DescribeCategory(value string) CategoryNode {
+	scheme, name, other := strings.Cut(value, ":")
+	switch {
+	case other && name == "":
+		return CategoryNode{Label: scheme, Scheme: scheme}
+	case other:
+		return CategoryNode{Label: name, Scheme: scheme, Parent: scheme + ":"}
+	}
+	if topic, ok := (catalog.Category{Code: value}).Topic(); ok {
+		return CategoryNode{Label: topic.Name, Scheme: catalog.TopicScheme, Parent: topic.Parent}
+	}
+	return CategoryNode{Label: value}
+}

@@ -1,0 +1,64 @@
+package query
+
+import (
+	"slices"
+
+	"searchd/catalog"
+	"searchd/index"
+	"searchd/internal/facet"
+)
+
+func facetValues(request Request, counted map[string][]index.Count) map[string][]FacetValue {
+	facets := make(map[string][]FacetValue, len(counted))
+	for name, counts := range counted {
+		if name == facet.Category {
+			facets[name] = categoryTree(counts, request.Filters[name], request.FacetSize)
+			continue
+		}
+		values := make([]FacetValue, len(counts))
+		for i, c := range counts {
+			values[i] = FacetValue{Value: c.Value, Label: c.Value, Count: c.Count}
+		}
+		facets[name] = values
+	}
+	return facets
+}
+
+// categoryTree puts the classes of GB/T 21063.4 first, each over its subclasses,
+// and then each other scheme over its categories. Counts come sorted, and stay so.
+func categoryTree(counts []index.Count, selected []string, size int) []FacetValue {
+	tops := []FacetValue{}
+	children := map[string][]FacetValue{}
+	var parents []string
+	for _, c := range counts {
+		node := facet.DescribeCategory(c.Value)
+		value := FacetValue{Value: c.Value, Label: node.Label, Count: c.Count, Scheme: node.Scheme}
+		switch siblings := children[node.Parent]; {
+		case node.Parent == "":
+			tops = append(tops, value)
+		case len(siblings) < size || slices.Contains(selected, c.Value):
+			if siblings == nil {
+				parents = append(parents, node.Parent)
+			}
+			children[node.Parent] = append(siblings, value)
+		}
+	}
+	// A selected category with no hits may have a parent with none, which was not counted.
+	for _, parent := range parents {
+		if !slices.ContainsFunc(tops, func(top FacetValue) bool { return top.Value == parent }) {
+			node := facet.DescribeCategory(parent)
+			tops = append(tops, FacetValue{Value: parent, Label: node.Label, Scheme: node.Scheme})
+		}
+	}
+	for i := range tops {
+		tops[i].Children = children[tops[i].Value]
+	}
+	other := func(v FacetValue) int {
+		if v.Scheme == catalog.TopicScheme && v.Label != v.Scheme {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(tops, func(a, b FacetValue) int { return other(a) - other(b) })
+	return tops
+}

@@ -1,0 +1,111 @@
+package query
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"searchd/catalog"
+	"searchd/internal/facet"
+)
+
+// Limits and defaults of a request.
+const (
+	maxQueryLength   = 500 // characters
+	maxFilterValues  = 200 // in one facet
+	defaultSize      = 10
+	maxSize          = 100
+	maxPage          = 1_000_000
+	defaultFacetSize = 50
+	maxFacetSize     = 10_000
+)
+
+// Request is a search. Its zero value lists the newest records to the public.
+type Request struct {
+	Audience catalog.Audience
+	// Text is what a person typed. Blank text matches every record.
+	Text string
+	// Match is "all" for every term, "any" for one, or "auto", the default: all,
+	// and if the audience can see no such record at all, looser.
+	Match string
+	// Sort is "relevance", the default, or "date".
+	Sort string
+	// Page counts from 1, and Size is up to 100. Zero means 1 and 10.
+	Page, Size int
+
+	// Filters has the selected values by facet: category, sharing, opening,
+	// provider, format, frequency, standard or source. Values of one facet are
+	// alternatives, and all facets must hold.
+	Filters map[string][]string
+	// PublishedFrom and PublishedTo are inclusive YYYY-MM-DD bounds, or "".
+	PublishedFrom, PublishedTo string
+
+	// Facets names the facets to count. Nil means category, sharing, opening and provider.
+	Facets []string
+	// FacetSize is the most values of a facet, or of one parent category. Zero means 50.
+	FacetSize int
+}
+
+// RequestError says what is wrong with a request.
+type RequestError struct {
+	// Parameter is the name that the HTTP API has for the field at fault.
+	Parameter string
+	Problem   string
+}
+
+func (e *RequestError) Error() string { return e.Parameter + " " + e.Problem }
+
+// settled returns the request with its defaults filled in, or what is wrong with it.
+func (r Request) settled() (Request, error) {
+	r.Match, r.Sort = cmp.Or(r.Match, "auto"), cmp.Or(r.Sort, "relevance")
+	r.Page, r.Size, r.FacetSize = cmp.Or(r.Page, 1), cmp.Or(r.Size, defaultSize), cmp.Or(r.FacetSize, defaultFacetSize)
+	if r.Facets == nil {
+		r.Facets = []string{facet.Category, facet.Sharing, facet.Opening, facet.Provider}
+	}
+	if utf8.RuneCountInString(r.Text) > maxQueryLength {
+		return r, &RequestError{"q", fmt.Sprintf("is longer than %d characters", maxQueryLength)}
+	}
+	err := cmp.Or(
+		oneOf("match", r.Match, "auto", "all", "any"),
+		oneOf("sort", r.Sort, "relevance", "date"),
+		upTo("page", r.Page, maxPage),
+		upTo("size", r.Size, maxSize),
+		upTo("facet_size", r.FacetSize, maxFacetSize),
+		dateOrEmpty("published_from", r.PublishedFrom),
+		dateOrEmpty("published_to", r.PublishedTo),
+	)
+	for _, name := range r.Facets {
+		err = cmp.Or(err, oneOf("facets", name, facet.Names()...))
+	}
+	for name, values := range r.Filters {
+		err = cmp.Or(err, oneOf("filter", name, facet.Names()...))
+		if err == nil && len(values) > maxFilterValues {
+			err = &RequestError{name, fmt.Sprintf("has more than %d values", maxFilterValues)}
+		}
+	}
+	return r, err
+}
+
+func oneOf(parameter, value string, allowed ...string) error {
+	if slices.Contains(allowed, value) {
+		return nil
+	}
+	return &RequestError{parameter, fmt.Sprintf("is %q; it must be one of %s", value, strings.Join(allowed, ", "))}
+}
+
+func upTo(parameter string, value, most int) error {
+	if value >= 1 && value <= most {
+		return nil
+	}
+	return &RequestError{parameter, fmt.Sprintf("is %d; it must be from 1 to %d", value, most)}
+}
+
+func dateOrEmpty(parameter, value string) error {
+	if _, err := time.Parse(time.DateOnly, value); err == nil || value == "" {
+		return nil
+	}
+	return &RequestError{parameter, fmt.Sprintf("is %q; it must be a date like 2024-01-13", value)}
+}
