@@ -1,0 +1,110 @@
+// Command searchd loads catalogs of Chinese information resources, and serves a
+// portal and an API that search them.
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"searchd/analyzer"
+	"searchd/internal/datadir"
+)
+
+// Exit statuses.
+const (
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// errReported ends a command that has already said what was rejected.
+var errReported = errors.New("something was rejected")
+
+// usageError is a fault in the command line that only the command itself can see.
+type usageError struct{ error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr, analyzer.New()))
+}
+
+// app is what all commands share.
+type app struct {
+	stdout, stderr io.Writer
+	logger         *slog.Logger
+	analyzer       *analyzer.Analyzer
+
+	data, config string
+	json         bool
+}
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
+	a := &app{stdout: stdout, stderr: stderr, logger: slog.New(slog.NewTextHandler(stderr, nil)), analyzer: analyzer}
+	accepted := false // the command line is sound, and the command has started
+	root := &cobra.Command{
+		Use:           "searchd",
+		Short:         "Search engine for Chinese information-resource catalogs",
+		Example:       "  searchd serve --demo\n  searchd ingest catalogs/\n  searchd search 空气质量",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			err := applySettings(command, a.config)
+			accepted = err == nil
+			return err
+		},
+	}
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.data, "data", "searchd-data", "the data `folder`")
+	flags.StringVar(&a.config, "config", "", "a TOML `file` of settings")
+	flags.BoolVar(&a.json, "json", false, "print one JSON value on standard output")
+	markSettings(flags, "data")
+	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.searchCommand(), a.versionCommand())
+	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+
+	command, err := root.ExecuteContextC(ctx)
+	_, misused := errors.AsType[usageError](err)
+	switch {
+	case err == nil:
+		return exitDone
+	case misused || !accepted:
+		fmt.Fprintf(stderr, "searchd: %v\nSee '%s --help'.\n", err, command.CommandPath())
+		return exitUsage
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(stderr, "searchd: interrupted; what was stored is kept, and the command can be run again")
+	case !errors.Is(err, errReported):
+		fmt.Fprintf(stderr, "searchd: %v\n", err)
+	}
+	return exitFailed
+}
+
+func (a *app) openFolder(ctx context.Context) (*datadir.Folder, error) {
+	return datadir.Open(ctx, a.data, a.analyzer, a.logger)
+}
+
+func (a *app) printJSON(value any) error {
+	encoder := json.NewEncoder(a.stdout)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// closeInto closes something at the end of a command, whose error then includes any failure.
+func closeInto(err *error, closer io.Closer) {
+	if failure := closer.Close(); failure != nil {
+		if errors.Is(*err, errReported) {
+			*err = nil // or the new failure would go unprinted
+		}
+		*err = errors.Join(*err, failure)
+	}
+}

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"searchd/internal/load"
+)
+
+var hiddenReasons = map[string]string{
+	"security-internal":     "with the security class 内部",
+	"security-unrecognised": "with a security class that is not recognised",
+	"not-shared":            "not shared (不予共享, or wording that forbids or confines)",
+	"not-open":              "not open (不予开放, or wording that forbids or confines)",
+}
+
+func printSummary(w io.Writer, s *load.Summary) {
+	fmt.Fprintf(w, "Read %s from %s: %d created, %d updated, %d unchanged, %d rejected; %s.\n",
+		counted(s.Read, "record"), counted(s.Files, "file"), s.Created, s.Updated, s.Unchanged, s.Rejected, counted(s.Warnings, "warning"))
+	if s.FailedFiles > 0 {
+		fmt.Fprintf(w, "%s could not be read whole.\n", counted(s.FailedFiles, "file"))
+	}
+	fmt.Fprintf(w, "Hidden from the public: %s", counted(s.Hidden, "record"))
+	if s.HiddenItems > 0 {
+		fmt.Fprintf(w, ", and %s of other records", counted(s.HiddenItems, "item"))
+	}
+	fmt.Fprintln(w, ".")
+	for _, reason := range byCount(s.HiddenReasons) {
+		fmt.Fprintf(w, "  %d %s\n", s.HiddenReasons[reason], cmp.Or(hiddenReasons[reason], reason))
+	}
+	if s.Tightened+s.Erased > 0 {
+		fmt.Fprintf(w, "The markings of rejected updates took effect: %s restricted, %d erased.\n",
+			counted(s.Tightened, "stored record"), s.Erased)
+	}
+	if names := byCount(s.Extensions); len(names) > 0 {
+		const mostNames = 12
+		var listed []string
+		for _, name := range names[:min(len(names), mostNames)] {
+			listed = append(listed, fmt.Sprintf("%s (%d)", printable(name), s.Extensions[name]))
+		}
+		if len(names) > mostNames {
+			listed = append(listed, "and others")
+		}
+		fmt.Fprintf(w, "Kept as extensions, which the public does not see: %s.\n", strings.Join(listed, ", "))
+	}
+}
+
+func byCount(counts map[string]int) []string {
+	return slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
+		return cmp.Or(cmp.Compare(counts[b], counts[a]), strings.Compare(a, b))
+	})
+}
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,28 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+func (a *app) versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			version, platform := "devel", runtime.GOOS+"/"+runtime.GOARCH
+			if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" && build.Main.Version != "(devel)" {
+				version = build.Main.Version
+			}
+			if a.json {
+				return a.printJSON(map[string]string{"version": version, "go": runtime.Version(), "platform": platform})
+			}
+			_, err := fmt.Fprintln(a.stdout, "searchd", version, runtime.Version(), platform)
+			return err
+		},
+	}
+}

@@ -1,0 +1,87 @@
+// Package datadir is a data folder: the store, the index that follows it, and
+// the locks that let several searchd processes share them. Any number may write
+// the store, while one at a time keeps the index.
+package datadir
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"searchd/analyzer"
+	"searchd/internal/store"
+)
+
+// What a data folder holds. Only the store is worth keeping.
+const (
+	storeFile     = "catalog.db"
+	indexFolder   = "index.bleve"
+	progressFile  = "index.sequence"
+	scratchPrefix = "index.scratch-"
+	openLock      = "open.lock"
+	indexLock     = "index.lock"
+	serveLock     = "serve.lock"
+)
+
+// pollInterval is how often a process looks for what another one has done.
+const pollInterval = 50 * time.Millisecond
+
+// Folder is an open data folder.
+type Folder struct {
+	Store *store.Store
+
+	path     string
+	analyzer *analyzer.Analyzer
+	logger   *slog.Logger
+	serving  *flock.Flock
+}
+
+// Exists reports whether path is a data folder already.
+func Exists(path string) bool {
+	_, err := os.Stat(filepath.Join(path, storeFile))
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// Open opens a data folder, or creates one that only its owner can read.
+func Open(ctx context.Context, path string, a *analyzer.Analyzer, logger *slog.Logger) (*Folder, error) {
+	if err := os.MkdirAll(path, 0o700); err != nil {
+		return nil, fmt.Errorf("creating the data folder: %w", err)
+	}
+	f := &Folder{path: path, analyzer: a, logger: logger}
+	opening := f.lock(openLock)
+	if _, err := opening.TryLockContext(ctx, pollInterval); err != nil {
+		return nil, fmt.Errorf("opening the data folder: %w", err)
+	}
+	defer opening.Close()
+	var err error
+	if f.Store, err = store.Open(ctx, filepath.Join(path, storeFile)); err != nil {
+		return nil, err
+	}
+	f.serving = f.lock(serveLock)
+	return f, nil
+}
+
+func (f *Folder) lock(name string) *flock.Flock {
+	return flock.New(filepath.Join(f.path, name))
+}
+
+// ClaimServing makes this process the folder's one server, until Close.
+func (f *Folder) ClaimServing() error {
+	claimed, err := f.serving.TryLock()
+	if err == nil && !claimed {
+		err = fmt.Errorf("another searchd is already serving %s; stop it, or use another --data", f.path)
+	}
+	return err
+}
+
+// Close closes the store. Close any Index first.
+func (f *Folder) Close() error {
+	return errors.Join(f.Store.Close(), f.serving.Close())
+}

@@ -1,0 +1,138 @@
+package datadir
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"strconv"
+	"time"
+
+	"searchd/index"
+)
+
+// batchSize is how many changes make one segment.
+const batchSize = 4000
+
+// Progress is told how far the index has come, and how far it has to go, in sequence numbers.
+type Progress func(applied, head int64)
+
+func (i *Index) position(ctx context.Context) (applied, head int64, err error) {
+	if applied, err = i.Sequence(); err == nil {
+		head, err = i.folder.Store.Head(ctx)
+	}
+	return applied, head, err
+}
+
+// CatchUp applies every change that the store had when it was called. Progress may be nil.
+func (i *Index) CatchUp(ctx context.Context, progress Progress) error {
+	i.catchingUp.Lock()
+	defer i.catchingUp.Unlock()
+	applied, head, err := i.position(ctx)
+	// An erasure made since the start counts even if the id has changed again.
+	for start := applied; err == nil && applied < head; {
+		if progress != nil {
+			progress(applied, head)
+		}
+		applied, err = i.applyNext(ctx, applied, start)
+	}
+	return err
+}
+
+func (i *Index) applyNext(ctx context.Context, applied, erasedAfter int64) (int64, error) {
+	changes, err := i.folder.Store.Changes(ctx, applied, batchSize)
+	if err != nil {
+		return applied, err
+	}
+	batch := index.Batch{Changes: make([]index.Change, len(changes)), Sequence: applied}
+	for n, c := range changes {
+		batch.Changes[n] = index.Change{ID: c.ID, Record: c.Record, Erase: c.ErasedSeq > erasedAfter}
+		batch.Sequence = c.Seq
+	}
+	if err := i.Apply(ctx, batch); err != nil {
+		return applied, err
+	}
+	i.publish(batch.Sequence)
+	return batch.Sequence, nil
+}
+
+// publish tells other processes how far the shared index is. It is only a hint for those that wait.
+func (i *Index) publish(applied int64) {
+	if i.scratch == "" {
+		_ = os.WriteFile(filepath.Join(i.folder.path, progressFile), strconv.AppendInt(nil, applied, 10), 0o600)
+	}
+}
+
+// Follow keeps the index in step in the background, until the function that it
+// returns is called. After a failure it logs, and tries again.
+func (i *Index) Follow(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for wait := pollInterval; sleep(ctx, wait) == nil; {
+			err := i.CatchUp(ctx, nil)
+			if ctx.Err() != nil {
+				return
+			}
+			if i.failure.Store(&err); err == nil {
+				wait = pollInterval
+				continue
+			}
+			wait = min(max(2*wait, time.Second), 30*time.Second)
+			i.folder.logger.Error("the index cannot follow the store", "cause", err, "next_try_in", wait)
+		}
+	}()
+	return func() {
+		cancel()
+		<-stopped
+	}
+}
+
+// Failure returns why Follow's last round failed, or nil.
+func (i *Index) Failure() error {
+	if err := i.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// AwaitIndexed returns once all that the store has now is searchable. It waits
+// for the process that keeps the index, and takes over if that one ends.
+func (f *Folder) AwaitIndexed(ctx context.Context, progress Progress) error {
+	const patience = 5 * time.Minute
+	head, err := f.Store.Head(ctx)
+	last, movedAt := int64(-1), time.Now()
+	for ; err == nil; err = pause(ctx) {
+		i, err := f.TryIndex(ctx)
+		if err != nil {
+			return err
+		}
+		if i != nil {
+			return errors.Join(i.CatchUp(ctx, progress), i.Close())
+		}
+		hint, _ := os.ReadFile(filepath.Join(f.path, progressFile))
+		switch applied, err := strconv.ParseInt(string(hint), 10, 64); {
+		case err == nil && applied >= head:
+			return nil
+		case err == nil && applied != last:
+			if last, movedAt = applied, time.Now(); progress != nil {
+				progress(applied, head)
+			}
+		case time.Since(movedAt) > patience:
+			return errors.New("the searchd that keeps the index is not applying changes; see its log")
+		}
+	}
+	return err
+}
+
+func pause(ctx context.Context) error { return sleep(ctx, pollInterval) }
+
+func sleep(ctx context.Context, d time.Duration) error {
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(d):
+		return nil
+	}
+}
