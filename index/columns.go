@@ -20,7 +20,7 @@ type columns struct {
 	facts []facts
 	// byDate lists the documents by falling date, then by id; rank is its inverse.
 	byDate, rank []uint32
-	audiences    [len(audienceTerms)]*roaring.Bitmap
+	hiddenFrom   [len(audienceTerms)]*roaring.Bitmap
 	facets       map[string]*facetColumn
 }
 
@@ -78,7 +78,7 @@ func (c *columns) readAudiences(s segment.Segment) error {
 		if err != nil {
 			return err
 		}
-		c.audiences[audience] = roaring.BitmapOf(bitmapOf(list).ToArray()...)
+		c.hiddenFrom[audience] = roaring.BitmapOf(roaring.Flip(bitmapOf(list), 0, s.Count()).ToArray()...)
 	}
 	return nil
 }

@@ -1,8 +1,6 @@
 package index
 
 import (
-	"sync"
-
 	"github.com/RoaringBitmap/roaring/v2"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
 )
@@ -20,75 +18,71 @@ func bitmapOf(list segment.PostingsList) *roaring.Bitmap {
 	return roaring.New()
 }
 
-// posting is a term's occurrence in a document.
-type posting struct {
-	doc    uint32
-	counts frequencies
+// postings is a decoded posting list at four bytes a document. Each block has
+// the documents whose numbers share their upper 16 bits.
+type postings []block
+
+type block struct {
+	entries []entry
+	// palette has the distinct ways in which the term occurs. There are seldom more than a hundred.
+	palette []occurrence
 }
 
-func decodePostings(list segment.PostingsList) ([]posting, error) {
-	postings := make([]posting, 0, list.Count())
+type entry struct {
+	doc        uint16 // the lower bits
+	occurrence uint16 // in the palette
+}
+
+// occurrence is a term's count in each field of a document.
+type occurrence struct {
+	counts [fieldCount]uint8
+	fields uint8 // a bit for each count that is not 0
+}
+
+func occurrenceOf(packed frequencies) (o occurrence) {
+	for f := range o.counts {
+		o.counts[f] = uint8(packed.in(f))
+		o.fields |= min(o.counts[f], 1) << f
+	}
+	return o
+}
+
+func decodePostings(list segment.PostingsList) (postings, error) {
+	var decoded postings
+	entries := make([]entry, 0, list.Count()) // of all blocks
 	iterator := list.Iterator(true, true, false, nil)
-	for {
+	known := map[frequencies]uint16{}
+	var last frequencies // never 0 in a posting
+	var number uint16
+	for start := 0; ; {
 		next, err := iterator.Next()
 		if next == nil || err != nil {
-			return postings, err
+			return decoded, err
 		}
-		postings = append(postings, posting{uint32(next.Number()), frequencies(next.Frequency())})
-	}
-}
-
-// postingsCache keeps long posting lists decoded. Bleve can only step through a
-// list, and nearly every query has a character like 市 whose list is long; in an
-// array a few hits are found by leaps.
-//
-// It has two generations. When the young one is full the old one is dropped, and
-// a list that is used moves to the young one.
-type postingsCache struct {
-	mutex      sync.Mutex
-	young, old map[postingsKey][]posting
-	youngSize  int
-}
-
-type postingsKey struct {
-	segment uint64
-	term    string
-}
-
-const (
-	shortestCached = 32
-	// A generation holds this many postings for each document, and at least minGeneration.
-	generationPerDocument = 32
-	minGeneration         = 1 << 20
-	// entryOverhead is the size of a map entry, in postings.
-	entryOverhead = 10
-)
-
-// get returns a list's postings, which must not be changed. Documents is the size of the index.
-func (c *postingsCache) get(key postingsKey, list segment.PostingsList, documents int) (postings []posting, err error) {
-	if list.Count() < shortestCached {
-		return decodePostings(list)
-	}
-	c.mutex.Lock()
-	postings, young := c.young[key]
-	if !young {
-		postings = c.old[key]
-	}
-	c.mutex.Unlock()
-	if young {
-		return postings, nil
-	}
-	if postings == nil {
-		if postings, err = decodePostings(list); err != nil {
-			return nil, err
+		doc := next.Number()
+		for len(decoded) <= int(doc>>16) {
+			decoded, start, last = append(decoded, block{}), len(entries), 0
+			clear(known)
 		}
+		b := &decoded[len(decoded)-1]
+		if packed := frequencies(next.Frequency()); packed != last {
+			var seen bool
+			if number, seen = known[packed]; !seen {
+				number = uint16(len(b.palette))
+				known[packed], b.palette = number, append(b.palette, occurrenceOf(packed))
+			}
+			last = packed
+		}
+		entries = append(entries, entry{uint16(doc), number})
+		b.entries = entries[start:]
 	}
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.young == nil || c.youngSize > max(minGeneration, generationPerDocument*documents) {
-		c.young, c.old, c.youngSize = map[postingsKey][]posting{}, c.young, 0
+}
+
+// size is about how many bytes the list takes in the cache.
+func (p postings) size() int {
+	size := 100
+	for _, b := range p {
+		size += 48 + 4*len(b.entries) + 7*cap(b.palette)
 	}
-	c.young[key] = postings
-	c.youngSize += len(postings) + entryOverhead
-	return postings, nil
+	return size
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/bits"
+	"slices"
 )
 
 // BM25's parameters, at their usual values.
@@ -18,22 +20,21 @@ type scorer struct {
 	*search
 	// termWeights has each ranking term's weight times its inverse document frequency.
 	termWeights []float32
-	fields      [fieldCount]fieldScorer
-	wholeTerms  uint16
-}
-
-type fieldScorer struct {
-	weight, perUnit, wholeBoost float32
+	// For each field: its weight, and what each unit of its length adds to BM25's divisor.
+	fieldWeights, perUnit [fieldCount]float32
+	// boosts has the factor for each set of fields that lack a Whole term.
+	boosts     [1 << fieldCount]float32
+	wholeTerms uint16
 }
 
 func (s *search) newScorer() (*scorer, error) {
 	sc := &scorer{search: s}
-	for f := range sc.fields {
+	for f := range fieldCount {
 		weight := s.Ranking.Fields[Field(f)]
-		sc.fields[f] = fieldScorer{
-			weight:     float32(max(weight.Weight, 0) * (saturation + 1)),
-			perUnit:    float32(saturation * lengthBias / s.audience.averageLengths[f]),
-			wholeBoost: float32(weight.WholeBoost),
+		sc.fieldWeights[f] = float32(max(weight.Weight, 0) * (saturation + 1))
+		sc.perUnit[f] = float32(saturation * lengthBias / s.audience.averageLengths[f])
+		for lacking := range sc.boosts {
+			sc.boosts[lacking] = max(sc.boosts[lacking], 1, float32(weight.WholeBoost)*float32(^lacking>>f&1))
 		}
 	}
 	for _, term := range s.Ranking.Terms {
@@ -43,7 +44,7 @@ func (s *search) newScorer() (*scorer, error) {
 			if err != nil {
 				return nil, err
 			}
-			holders += float64(found.docs.AndCardinality(part.visible))
+			holders += float64(found.docs.GetCardinality() - found.docs.AndCardinality(part.unseen))
 		}
 		idf := math.Log(1 + (float64(s.audience.count)-holders+0.5)/(holders+0.5))
 		sc.termWeights = append(sc.termWeights, float32(max(term.Weight, 0)*idf))
@@ -54,10 +55,12 @@ func (s *search) newScorer() (*scorer, error) {
 	return sc, nil
 }
 
-// tally is a hit's score so far, and how many Whole terms each of its fields has.
+// tally is a hit's score so far.
 type tally struct {
 	score float32
-	whole [fieldCount]uint16
+	// wholeTerms counts the Whole terms that the hit has, and lacking has a bit for each field without one of them.
+	wholeTerms uint16
+	lacking    uint8
 }
 
 // tallies has an entry for each hit of a segment, or none if nothing is ranked.
@@ -76,65 +79,65 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 	}
 	scores := make(tallies, len(part.hits))
 	for i, term := range sc.Ranking.Terms {
-		postings, err := sc.cache.get(postingsKey{part.id, term.key()}, part.terms[term.Term].list, sc.audience.count)
+		list, err := sc.cache.get(postingsKey{part.id, term.Term}, part.terms[term.Term].list, sc.audience.count)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		sc.addTerm(scores, part, postings, sc.termWeights[i], term.Whole)
+		from := 0
+		for upper, b := range list {
+			to, _ := slices.BinarySearch(part.hits, uint32(upper+1)<<16)
+			sc.addTerm(i, b, part.hits[from:to], scores[from:to], part.columns.facts)
+			from = to
+		}
 	}
-	if sc.wholeTerms > 0 {
-		for i := range scores {
-			boost := float32(1)
-			for f, count := range scores[i].whole {
-				if count == sc.wholeTerms && sc.fields[f].wholeBoost > boost {
-					boost = sc.fields[f].wholeBoost
-				}
-			}
-			scores[i].score *= boost
+	for i := range scores {
+		if sc.wholeTerms > 0 && scores[i].wholeTerms == sc.wholeTerms {
+			scores[i].score *= sc.boosts[scores[i].lacking%uint8(len(sc.boosts))]
 		}
 	}
 	return scores, nil
 }
 
-// addTerm adds one term's score to the hits that have it.
-func (sc *scorer) addTerm(scores tallies, part *segmentSearch, postings []posting, weight float32, whole bool) {
-	facts := part.columns.facts
-	for hit, doc := range part.hits {
-		if postings = seek(postings, doc); len(postings) == 0 {
+// addTerm adds a term's score to those of the hits in one block that have it.
+func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies, facts []facts) {
+	weight, whole, entries := sc.termWeights[term], sc.Ranking.Terms[term].Whole, b.entries
+	for hit, doc := range hits {
+		if len(entries) > 0 && entries[0].doc < uint16(doc) {
+			entries = seek(entries, uint16(doc))
+		}
+		if len(entries) == 0 {
 			return
 		}
-		if postings[0].doc != doc {
+		if entries[0].doc != uint16(doc) {
 			continue
 		}
-		t, lengths, sum := &scores[hit], &facts[doc].Lengths, float32(0)
-		for f, counts := 0, postings[0].counts; f < fieldCount && counts>>frequencyShift[f] != 0; f++ {
-			if count := float32(counts.in(f)); count > 0 {
-				field := &sc.fields[f]
-				sum += field.weight * count / (count + saturation*(1-lengthBias) + field.perUnit*float32(lengths[f]))
-				if whole {
-					t.whole[f]++
-				}
-			}
+		found, lengths, sum := &b.palette[entries[0].occurrence], &facts[doc].Lengths, float32(0)
+		for fields := found.fields; fields != 0; fields &= fields - 1 {
+			f := bits.TrailingZeros8(fields)
+			count := float32(found.counts[f])
+			sum += sc.fieldWeights[f] * count / (count + saturation*(1-lengthBias) + sc.perUnit[f]*float32(lengths[f]))
 		}
+		t := &scores[hit]
 		t.score += weight * sum
-		postings = postings[1:]
+		if whole {
+			t.wholeTerms++
+			t.lacking |= ^found.fields
+		}
+		entries = entries[1:]
 	}
 }
 
-// seek drops the postings before a document. It leaps in doubling steps, so the
-// cost is the logarithm of the distance.
-func seek(postings []posting, doc uint32) []posting {
-	if len(postings) == 0 || postings[0].doc >= doc {
-		return postings
-	}
-	last, step := 0, 1 // postings[last] is before doc
-	for ; last+step < len(postings) && postings[last+step].doc < doc; step *= 2 {
+// seek drops the entries before a document, of which the first is one. It leaps
+// in doubling steps, so the cost is the logarithm of the distance.
+func seek(entries []entry, doc uint16) []entry {
+	last, step := 0, 1 // entries[last] is before doc
+	for ; last+step < len(entries) && entries[last+step].doc < doc; step *= 2 {
 		last += step
 	}
 	for step /= 2; step > 0; step /= 2 {
-		if last+step < len(postings) && postings[last+step].doc < doc {
+		if last+step < len(entries) && entries[last+step].doc < doc {
 			last += step
 		}
 	}
-	return postings[last+1:]
+	return entries[last+1:]
 }

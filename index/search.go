@@ -28,7 +28,7 @@ type segmentSearch struct {
 	id         uint64
 	segment    segment.Segment
 	columns    *columns
-	visible    *roaring.Bitmap
+	unseen     *roaring.Bitmap
 	dictionary segment.TermDictionary
 	terms      map[Term]termList
 
@@ -101,7 +101,7 @@ func (s *search) matchSegment(number int) (part *segmentSearch, err error) {
 	snapshot := s.view.snapshot.Segments()[number]
 	part = &segmentSearch{
 		number: number, id: snapshot.Id(), segment: snapshot.Segment(), columns: s.view.columns[number],
-		visible: s.audience.visible[number], matches: s.audience.listed[number], terms: map[Term]termList{},
+		unseen: s.audience.unseen[number], matches: s.audience.seen[number], terms: map[Term]termList{},
 	}
 	if part.dictionary, err = part.segment.Dictionary(textField); err != nil {
 		return nil, err
@@ -111,7 +111,7 @@ func (s *search) matchSegment(number int) (part *segmentSearch, err error) {
 		if err != nil {
 			return nil, err
 		}
-		part.matches = roaring.And(matched, part.visible).ToArray()
+		part.matches = roaring.AndNot(matched, part.unseen).ToArray()
 	}
 	s.applyFilters(part)
 	return part, nil
@@ -124,7 +124,10 @@ func (p *segmentSearch) match(query Query) (*roaring.Bitmap, error) {
 		term, err := p.lookUp(q)
 		return term.docs, err
 	case And:
-		all := p.visible
+		if len(q) == 0 {
+			return roaring.Flip(roaring.New(), 0, p.segment.Count()), nil
+		}
+		var all *roaring.Bitmap
 		for i, part := range q {
 			matched, err := p.match(part)
 			if err != nil {

@@ -25,8 +25,8 @@ type view struct {
 // statistics over exactly those. Deleted documents count for nothing, so scores
 // do not depend on when segments were merged.
 type audienceView struct {
-	visible        []*roaring.Bitmap
-	listed         [][]uint32 // visible, as arrays
+	seen           [][]uint32
+	unseen         []*roaring.Bitmap // all other documents, which are few
 	count          int
 	averageLengths [fieldCount]float64 // over the documents that have the field
 }
@@ -94,18 +94,18 @@ func (v *view) buildAudience(audience catalog.Audience) *audienceView {
 	a := &audienceView{}
 	var units, holders [fieldCount]int64
 	for i, s := range v.snapshot.Segments() {
-		visible := v.columns[i].audiences[audience]
+		unseen := v.columns[i].hiddenFrom[audience]
 		if deleted := s.Deleted(); deleted != nil {
-			visible = roaring.AndNot(visible, deleted)
+			unseen = roaring.Or(unseen, deleted)
 		}
-		listed := visible.ToArray()
-		for _, doc := range listed {
+		seen := roaring.Flip(unseen, 0, uint64(s.FullSize())).ToArray()
+		for _, doc := range seen {
 			for f, length := range v.columns[i].facts[doc].Lengths {
 				units[f] += int64(length)
 				holders[f] += int64(min(length, 1))
 			}
 		}
-		a.visible, a.listed, a.count = append(a.visible, visible), append(a.listed, listed), a.count+len(listed)
+		a.seen, a.unseen, a.count = append(a.seen, seen), append(a.unseen, unseen), a.count+len(seen)
 	}
 	for f := range units {
 		a.averageLengths[f] = float64(max(units[f], 1)) / float64(max(holders[f], 1))

@@ -9,7 +9,7 @@ import (
 )
 
 // The ranking policy. No one way of cutting Chinese ranks best everywhere, so a
-// hit's score sums all three; docs/search.md has the measurements.
+// hit's score sums all three.
 var (
 	kindWeights = map[analyzer.Kind]float64{analyzer.Unit: 1, analyzer.Bigram: 0.3, analyzer.Word: 0.5}
 

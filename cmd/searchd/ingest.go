@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/ingest"
 	"searchd/internal/datadir"
 	"searchd/internal/load"
 )
@@ -78,18 +77,7 @@ func (a *app) loadPaths(ctx context.Context, folder *datadir.Folder, index *data
 	defer bar.end()
 	bar.reading(size)
 	options.OnProgress = bar.read
-	warnings := 0
-	options.OnFinding = func(finding ingest.Finding) {
-		const mostWarnings = 100
-		if finding.Severity == ingest.Warning {
-			warnings++
-		}
-		if finding.Severity == ingest.Error || warnings <= mostWarnings {
-			bar.println(finding.String())
-		} else if warnings == mostWarnings+1 {
-			bar.println("further warnings are only counted; --json lists more, and --strict prints them all as errors")
-		}
-	}
+	options.OnFinding = findingPrinter(bar.println)
 
 	loader := load.New(folder.Store, options)
 	stopFollowing, catchUp := func() {}, folder.AwaitIndexed

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"searchd/ingest"
 	"searchd/internal/load"
 )
 
@@ -16,6 +17,29 @@ var hiddenReasons = map[string]string{
 	"security-unrecognised": "with a security class that is not recognised",
 	"not-shared":            "not shared (不予共享, or wording that forbids or confines)",
 	"not-open":              "not open (不予开放, or wording that forbids or confines)",
+}
+
+// findingPrinter prints every error, but of the warnings that a file has about
+// one element only the first few: a column that is wrong is wrong in every row.
+func findingPrinter(printLine func(string)) func(ingest.Finding) {
+	const mostAlike = 5
+	var file string
+	alike := map[string]int{}
+	return func(finding ingest.Finding) {
+		if finding.File != file {
+			file = finding.File
+			clear(alike)
+		}
+		if finding.Severity == ingest.Warning {
+			alike[finding.Element]++
+		}
+		switch count := alike[finding.Element]; {
+		case finding.Severity == ingest.Error || count <= mostAlike:
+			printLine(finding.String())
+		case count == mostAlike+1:
+			printLine(ingest.Finding{File: file, Severity: ingest.Warning, Message: "more like this are only counted; --json lists them"}.String())
+		}
+	}
 }
 
 func printSummary(w io.Writer, s *load.Summary) {

@@ -1,0 +1,142 @@
+package index_test
+
+import (
+	"context"
+	"log/slog"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"searchd/analyzer"
+	"searchd/index"
+	"searchd/internal/datadir"
+	"searchd/internal/load"
+	"searchd/internal/testenv"
+	"searchd/query"
+)
+
+// BenchmarkTunedPathBesideBleve runs the same requests on one index of the real
+// corpus, through the tuned path and through Bleve's own search: ten hits and
+// four facets. "x" is how many times faster the tuned path is on newly drawn
+// queries, after others have warmed it. "x-cold" is the same with its decoded
+// postings dropped before every query.
+func BenchmarkTunedPathBesideBleve(b *testing.B) {
+	folder, engine := loadCorpus(b)
+	classes := queryClasses(b, folder)
+	segments, _ := index.Shape(engine)
+	b.Logf("%d segments", segments)
+	draw := func(class string, count int) []index.Request {
+		planner := &planningEngine{}
+		service := query.New(planner, folder.Store, testenv.Analyzer())
+		for range count {
+			must(service.Search(b.Context(), query.Request{Text: classes[class](), Match: "all"}))
+		}
+		return planner.requests
+	}
+	tunedSearch := func(r index.Request) int { return must(engine.Search(b.Context(), r)).Total }
+
+	for _, class := range []struct {
+		name  string
+		count int
+	}{{"keywords", 300}, {"common-word", 100}, {"rare-word", 100}, {"two-words", 100}, {"browse", 20}} {
+		b.Run(class.name, func(b *testing.B) {
+			var own, tuned, cold timing
+			for b.Loop() {
+				new(timing).add(draw("keywords", 3000), tunedSearch)
+				requests := draw(class.name, class.count)
+				tuned.add(requests, tunedSearch)
+				own.add(requests, func(r index.Request) int { return int(must(index.BleveSearch(engine, r)).Total) })
+				cold.add(requests, func(r index.Request) int { index.ForgetPostings(engine); return tunedSearch(r) })
+			}
+			if !slices.Equal(tuned.totals, own.totals) {
+				b.Fatalf("the totals differ:\ntuned %v\nBleve %v", tuned.totals, own.totals)
+			}
+			runs := float64(len(own.totals))
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(own.hits)/runs, "hits")
+			b.ReportMetric(own.seconds*1000/runs, "bleve-ms")
+			b.ReportMetric(tuned.seconds*1000/runs, "tuned-ms")
+			b.ReportMetric(own.seconds/tuned.seconds, "x")
+			b.ReportMetric(own.seconds/cold.seconds, "x-cold")
+		})
+	}
+}
+
+type timing struct {
+	seconds float64
+	hits    int
+	totals  []int
+}
+
+func (t *timing) add(requests []index.Request, search func(index.Request) (total int)) {
+	runtime.GC() // so that neither side pays for the other's garbage
+	start := time.Now()
+	for _, request := range requests {
+		total := search(request)
+		t.totals, t.hits = append(t.totals, total), t.hits+total
+	}
+	t.seconds += time.Since(start).Seconds()
+}
+
+// planningEngine keeps the requests that package query makes, and runs none.
+type planningEngine struct {
+	index.Engine
+	requests []index.Request
+}
+
+func (e *planningEngine) Search(_ context.Context, request index.Request) (*index.Result, error) {
+	e.requests = append(e.requests, request)
+	return &index.Result{}, nil
+}
+
+func loadCorpus(b *testing.B) (*datadir.Folder, index.Engine) {
+	corpus := testenv.Shared(b, "corpus/portals")
+	folder := must(datadir.Open(b.Context(), b.TempDir(), testenv.Analyzer(), slog.Default()))
+	followed := must(folder.TryIndex(b.Context()))
+	b.Cleanup(func() { check(followed.Close()); check(folder.Close()) })
+	stop := followed.Follow(b.Context())
+	check(load.New(folder.Store, load.Options{}).Files(b.Context(), load.List([]string{corpus}, "")))
+	stop()
+	check(followed.CatchUp(b.Context(), nil))
+	return folder, followed.Engine
+}
+
+// queryClasses draws words from the titles. A common word is drawn as often as
+// it occurs, a rare word from the distinct ones, and two words from one title.
+func queryClasses(b *testing.B, folder *datadir.Folder) map[string]func() string {
+	var titles [][]string
+	for after := int64(0); ; {
+		changes := must(folder.Store.Changes(b.Context(), after, 5000))
+		if len(changes) == 0 {
+			break
+		}
+		for _, change := range changes {
+			var words []string
+			for _, token := range testenv.Analyzer().Tokens(change.Record.Title) {
+				if token.Kind == analyzer.Word {
+					words = append(words, token.Term)
+				}
+			}
+			if after = change.Seq; len(words) > 1 {
+				titles = append(titles, words)
+			}
+		}
+	}
+	occurrences := slices.Concat(titles...)
+	distinct := slices.Compact(slices.Sorted(slices.Values(occurrences)))
+	random := rand.New(rand.NewPCG(1, 2))
+	classes := map[string]func() string{
+		"browse":      func() string { return "" },
+		"common-word": func() string { return pick(random, occurrences) },
+		"rare-word":   func() string { return pick(random, distinct) },
+		"two-words": func() string {
+			title := pick(random, titles)
+			order := random.Perm(len(title))
+			return title[order[0]] + " " + title[order[1]]
+		},
+	}
+	classes["keywords"] = func() string { return classes[pick(random, []string{"common-word", "rare-word", "two-words"})]() }
+	return classes
+}

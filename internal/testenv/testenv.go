@@ -1,0 +1,32 @@
+// Package testenv gives tests what several packages need: the shared material
+// beside the repository, and one analyzer, whose dictionary is slow to load.
+package testenv
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"testing"
+
+	"searchd/analyzer"
+)
+
+// Analyzer returns the test binary's one analyzer.
+var Analyzer = sync.OnceValue(analyzer.New)
+
+// Shared returns the path of a file or folder in ../shared, which holds other
+// people's standards and catalogs and is no part of the project. Where it is
+// absent the test is skipped, or fails if CI=true.
+func Shared(t testing.TB, name string) string {
+	t.Helper()
+	_, here, _, _ := runtime.Caller(0)
+	path := filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		if os.Getenv("CI") == "true" {
+			t.Fatalf("CI needs ../shared/%s: %v", name, err)
+		}
+		t.Skipf("../shared/%s is not there", name)
+	}
+	return path
+}
