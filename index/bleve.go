@@ -6,12 +6,12 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"path/filepath"
 	"strconv"
 	"sync"
 
 	"github.com/blevesearch/bleve/v2"
 	"github.com/blevesearch/bleve/v2/index/scorch"
-	"github.com/blevesearch/bleve/v2/index/scorch/mergeplan"
 	bleveapi "github.com/blevesearch/bleve_index_api"
 
 	"searchd/analyzer"
@@ -27,6 +27,10 @@ const (
 	sequenceKey    = "searchd.sequence"
 	erasingKey     = "searchd.erasing"
 )
+
+// reachedFile repeats the sequence number outside Bleve. When a segment does not
+// load, Bleve falls back to an older snapshot and reports no error; this tells.
+const reachedFile = "reached"
 
 var errClosed = errors.New("the index is closed")
 
@@ -46,6 +50,7 @@ type BleveOptions struct {
 }
 
 type bleveEngine struct {
+	path     string
 	analyzer *analyzer.Analyzer
 	index    bleve.Index
 	scorch   *scorch.Scorch
@@ -88,7 +93,7 @@ func OpenBleve(options BleveOptions) (Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, opened.Close())
 	}
-	e := &bleveEngine{analyzer: options.Analyzer, index: opened, scorch: advanced.(*scorch.Scorch)}
+	e := &bleveEngine{path: options.Path, analyzer: options.Analyzer, index: opened, scorch: advanced.(*scorch.Scorch)}
 	if err := e.finishErasing(context.Background()); err != nil {
 		return nil, errors.Join(err, opened.Close())
 	}
@@ -109,11 +114,13 @@ func openExisting(path, fingerprint string) (opened bleve.Index, err error) {
 	if opened, err = bleve.OpenUsing(path, scorchConfig()); err != nil {
 		return nil, err
 	}
-	// An index whose segments do not load opens without error, and with no notes.
+	written, _ := os.ReadFile(filepath.Join(path, reachedFile))
+	reached, _ := strconv.ParseInt(string(written), 10, 64) // 0 if it was not written
+	sequence, sequenceErr := sequenceOf(opened)
 	noted, err := opened.GetInternal([]byte(fingerprintKey))
-	switch {
+	switch err = errors.Join(err, sequenceErr); {
 	case err != nil:
-	case noted == nil:
+	case noted == nil || sequence < reached:
 		err = errors.New("it is damaged: its segments do not load")
 	case string(noted) != fingerprint:
 		err = errors.New("it was built for another store, analyzer or set of dictionaries")
@@ -150,7 +157,11 @@ func (e *bleveEngine) Close() error {
 }
 
 func (e *bleveEngine) Sequence() (int64, error) {
-	noted, err := e.index.GetInternal([]byte(sequenceKey))
+	return sequenceOf(e.index)
+}
+
+func sequenceOf(index bleve.Index) (int64, error) {
+	noted, err := index.GetInternal([]byte(sequenceKey))
 	if err != nil || noted == nil {
 		return 0, err
 	}
@@ -178,53 +189,12 @@ func (e *bleveEngine) Apply(ctx context.Context, batch Batch) error {
 			operations.SetInternal([]byte(erasingKey), []byte("yes"))
 		}
 	}
-	operations.SetInternal([]byte(sequenceKey), strconv.AppendInt(nil, batch.Sequence, 10))
+	sequence := strconv.AppendInt(nil, batch.Sequence, 10)
+	operations.SetInternal([]byte(sequenceKey), sequence)
 	if err := e.scorch.Batch(operations); err != nil {
 		return fmt.Errorf("writing the index: %w", err)
 	}
-	return e.finishErasing(ctx)
-}
-
-// finishErasing rewrites the segments if an erasure is noted: Bleve only flags
-// a deleted document, and its terms stay in the file until a merge.
-func (e *bleveEngine) finishErasing(ctx context.Context) error {
-	if noted, err := e.index.GetInternal([]byte(erasingKey)); err != nil || noted == nil {
-		return err
-	}
-	plan := mergeplan.SingleSegmentMergePlanOptions
-	plan.SegmentsPerMergeTask = 1000
-	const attempts = 5 // a merge that is already under way can take the segments first
-	for range attempts {
-		dirty, err := e.hasDeletions()
-		if err != nil {
-			return err
-		}
-		if !dirty {
-			return e.index.DeleteInternal([]byte(erasingKey))
-		}
-		// Bleve never merges a lone segment, so it is given a second one.
-		if err := e.scorch.Update(fillerDocument()); err != nil {
-			return err
-		}
-		if err := errors.Join(e.scorch.ForceMerge(ctx, &plan), ctx.Err()); err != nil {
-			return err
-		}
-	}
-	return errors.New("erased text could not be merged out of the index")
-}
-
-func (e *bleveEngine) hasDeletions() (bool, error) {
-	snapshot, err := e.snapshot()
-	if err != nil {
-		return false, err
-	}
-	defer snapshot.Close()
-	for _, s := range snapshot.Segments() {
-		if s.LiveSize() < s.FullSize() {
-			return true, nil
-		}
-	}
-	return false, nil
+	return errors.Join(os.WriteFile(filepath.Join(e.path, reachedFile), sequence, 0o600), e.finishErasing(ctx))
 }
 
 // snapshot returns the current segments, which stay readable until it is closed.

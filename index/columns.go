@@ -101,6 +101,11 @@ func (c *columns) readFacets(s segment.Segment) error {
 
 func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetColumn, error) {
 	column := &facetColumn{setOf: make([]uint32, count)}
+	// Bleve panics when asked for the values of a merged segment that has none at all.
+	if present, err := s.VisitableDocValueFields(); err != nil || !slices.Contains(present, field) {
+		column.sets = [][]uint32{nil}
+		return column, err
+	}
 	valueNumbers, setNumbers := map[string]uint32{}, map[string]uint32{}
 	var set []uint32
 	var setKey []byte

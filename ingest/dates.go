@@ -12,7 +12,7 @@ var (
 	// schemaDate is the form that the standards ask for.
 	schemaDate = regexp.MustCompile(`^\d{4}-\d\d-\d\d(Z|[+-]\d\d:\d\d)?$`)
 	// Only dates that start with the year are read: 01/02/2024 could be either of two days.
-	separatedDate = regexp.MustCompile(`^(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)(?: ?日|$|Z|[\sT+-]+\S*\d)`)
+	separatedDate = regexp.MustCompile(`^(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)(?: ?日)?(?:$|Z$|(?:[\sT+-]+|日)\d\d?[:时])`)
 	compactDate   = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)(?:T?\d{6})?$`)
 	sinceEpoch    = regexp.MustCompile(`^(?:\d{12,13}|1\d{9})$`)
 

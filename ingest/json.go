@@ -78,7 +78,9 @@ func (j *jsonReader) row(start int) int {
 	// Objects that are further in are parts of the broken one.
 	at, end := j.find(start+1, regexp.MustCompile(fmt.Sprintf(`\n[ \t]{0,%d}\[?\{`, min(indent, 512))))
 	if at == end {
-		j.openArrays = 0 // the closing bracket, if any, was passed over
+		if !errors.Is(err, io.ErrUnexpectedEOF) {
+			j.openArrays = 0 // the closing bracket, if any, was passed over
+		}
 		return end
 	}
 	return end - 1

@@ -41,7 +41,12 @@ func (m rowMapper) object(entity *place, n *node) {
 		return cmp.Or(cmp.Compare(a.rank, b.rank), strings.Compare(a.name, b.name))
 	})
 	for _, c := range cells {
-		if c.place == nil || !m.cell(entity, c.column, c.node) {
+		switch {
+		case c.place != nil && m.cell(entity, c.column, c.node):
+		case entity != nil && isMarking(entity):
+			// Under the entity's name, an unknown part of a marking is still read as one.
+			m.extend(entity.entity, &node{name: n.name, children: []*node{c.node}})
+		default:
 			m.extend(entity, c.node)
 		}
 	}

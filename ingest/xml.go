@@ -110,6 +110,9 @@ func (x *xmlReader) resume(at int, err error) (offset int, done bool) {
 	}
 	tag := x.stack[depth].tag
 	x.abandon(depth, broken)
+	if atEnd && depth > 1 {
+		x.report(Error, broken.line, broken.message) // more records may have followed
+	}
 	if !strings.HasPrefix(string(x.from(at)[:min(2, x.end()-at)]), "</") {
 		at = min(at+1, x.end())
 	}

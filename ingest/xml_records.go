@@ -63,15 +63,19 @@ func (x *xmlReader) isRecord() bool {
 	depth := len(x.stack) - 1
 	f := x.stack[depth]
 	if f.records > 0 {
-		return f.titled
+		return f.titled && (f.known >= 2 || x.expected(depth))
 	}
 	if f.known == 0 && !x.expected(depth) {
 		return false
 	}
 	for outer := 1; outer < depth; outer++ {
-		if x.stack[outer].records == 0 && x.begun(outer) {
+		switch {
+		case x.stack[outer].records > 0:
+		case x.begun(outer):
 			// This is a part of that record, unless that one has lost its end tag.
 			return f.titled && (f.tag == x.stack[outer].tag || x.profile.isRoot(f.name))
+		case x.expected(outer) && f.known < 2 && !x.expected(depth):
+			return false
 		}
 	}
 	return x.begun(depth) || x.expected(depth)

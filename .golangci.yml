@@ -1,0 +1,47 @@
+version: "2"
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - errorlint
+    - gocritic
+    - gosec
+    - misspell
+    - nilerr
+    - nolintlint
+    - revive
+    - rowserrcheck
+    - unconvert
+    - unparam
+    - usestdlibvars
+  settings:
+    errcheck:
+      exclude-functions:
+        # Messages to a terminal, and closing what was only read.
+        - fmt.Fprintf
+        - fmt.Fprintln
+        - (*database/sql.Rows).Close
+        - (*github.com/blevesearch/bleve/v2/index/scorch.IndexSnapshot).Close
+        - (*github.com/gofrs/flock.Flock).Close
+        - (io.ReadCloser).Close
+    gosec:
+      excludes:
+        - G104 # errcheck does this
+        - G115 # document numbers and packed counts are narrowed on purpose
+        - G304 # reading the files that the operator names is the job
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+  exclusions:
+    rules:
+      - path: _test\.go
+        text: "G404" # seeded tests need math/rand
+
+formatters:
+  enable:
+    - gofmt
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"searchd/internal/testenv"
+)
+
+func TestTheStandardsExampleIsFoundAndCounted(t *testing.T) {
+	example := testenv.Shared(t, "standards/examples/gbt-21063.3-annex-c.xml")
+	w := newWorkplace(t)
+	w.ingest(exitDone, "--strict", example)
+	for _, text := range []string{"矿产", "规划数据", "MapGis"} {
+		response := w.search("--audience", "public", "--match", "all", text)
+		if response.Total != 1 {
+			t.Fatalf("%s has %d hits", text, response.Total)
+		}
+		class := response.Facets["category"][0]
+		if subclass := class.Children[0]; class.Label != "国土资源、能源" || class.Count != 1 || subclass.Label != "矿藏" || subclass.Count != 1 {
+			t.Errorf("%s is counted under %+v", text, class)
+		}
+	}
+}
+
+func TestRealCorpusIsAccountedForAndLoadsOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("loads 100,000 records twice")
+	}
+	corpus := testenv.Shared(t, "corpus/portals")
+	counts, err := os.ReadFile(testenv.Shared(t, "corpus/portal-rows.tsv"))
+	w := newWorkplace(t)
+	w.check(err)
+	rows := 0
+	for _, field := range strings.Fields(string(counts)) {
+		count, _ := strconv.Atoi(field) // 0 for a file's name
+		rows += count
+	}
+
+	first := w.ingest(exitDone, corpus)
+	if first.Read != rows || first.Created+first.Unchanged != rows || w.search().Total != first.Created {
+		t.Errorf("of %d rows: read %d, created %d, unchanged %d", rows, first.Read, first.Created, first.Unchanged)
+	}
+	if second := w.ingest(exitDone, corpus); second.Unchanged != rows {
+		t.Errorf("the second run: created %d, updated %d, unchanged %d", second.Created, second.Updated, second.Unchanged)
+	}
+	if public := w.search("--audience", "public").Total; public != first.Created-first.Hidden {
+		t.Errorf("%d public records of %d, with %d hidden", public, first.Created, first.Hidden)
+	}
+	for _, contact := range []string{"5550100", "contact@example.org"} {
+		if total := w.search("--audience", "public", "--match", "all", contact).Total; total > 0 {
+			t.Errorf("%s has %d public hits", contact, total)
+		}
+	}
+}

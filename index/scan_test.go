@@ -1,0 +1,165 @@
+package index_test
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"searchd/analyzer"
+	"searchd/catalog"
+	"searchd/index"
+	"searchd/internal/testenv"
+)
+
+// scan is the plain way to answer a request: look at every record. It shares
+// only the analyzer and the audience rules with the engine.
+type scan []scanned
+
+type scanned struct {
+	record *catalog.Record
+	counts [6]map[index.Term]int
+	length [6]int
+	values map[string][]string
+}
+
+func newScan(records map[string]*catalog.Record, audience catalog.Audience) scan {
+	var all scan
+	for _, whole := range records {
+		r := whole.View(audience)
+		if r == nil {
+			continue
+		}
+		s := scanned{record: r, values: facetValuesOf(r)}
+		for f, texts := range textsOf(r) {
+			s.counts[f] = map[index.Term]int{}
+			for _, text := range texts {
+				for _, token := range testenv.Analyzer().Tokens(text) {
+					if s.counts[f][index.Term{Kind: token.Kind, Text: token.Term}]++; token.Kind == analyzer.Unit {
+						s.length[f]++
+					}
+				}
+			}
+		}
+		all = append(all, s)
+	}
+	return all
+}
+
+func textsOf(r *catalog.Record) (texts [6][]string) {
+	texts[index.Title], texts[index.Abstract], texts[index.Keywords] = []string{r.Title}, []string{r.Abstract}, r.Keywords
+	for _, p := range r.Providers {
+		texts[index.Providers] = append(texts[index.Providers], p.Name)
+	}
+	for _, c := range r.Categories {
+		texts[index.Categories] = append(texts[index.Categories], c.Name)
+	}
+	for _, item := range r.Items {
+		texts[index.Items] = append(texts[index.Items], item.Name)
+	}
+	return texts
+}
+
+func facetValuesOf(r *catalog.Record) map[string][]string {
+	values := map[string][]string{"format": slices.Clone(r.Formats), "source": {r.Source}, "provider": textsOf(r)[index.Providers]}
+	for _, c := range r.Categories {
+		if c.Code != "" {
+			values["category"] = append(values["category"], c.Code, c.Code[:2])
+		} else {
+			values["category"] = append(values["category"], c.Scheme+":"+c.Name, c.Scheme+":")
+		}
+	}
+	for _, s := range r.Sharing {
+		values["sharing"] = append(values["sharing"], s.Type)
+	}
+	for _, o := range r.Opening {
+		values["opening"] = append(values["opening"], o.Type)
+	}
+	for name, list := range values {
+		values[name] = slices.Compact(slices.Sorted(slices.Values(list)))
+	}
+	return values
+}
+
+func (s scanned) matches(q index.Query) bool {
+	switch q := q.(type) {
+	case index.Term:
+		return slices.ContainsFunc(s.counts[:], func(counts map[index.Term]int) bool { return counts[q] > 0 })
+	case index.And:
+		return !slices.ContainsFunc(q, func(part index.Query) bool { return !s.matches(part) })
+	case index.Or:
+		return slices.ContainsFunc(q, s.matches)
+	}
+	return true
+}
+
+func (s scanned) passes(request index.Request, except string) bool {
+	for name, selected := range request.Filters {
+		if name != except && !slices.ContainsFunc(selected, func(v string) bool { return slices.Contains(s.values[name], v) }) {
+			return false
+		}
+	}
+	published := s.record.Published
+	return request.PublishedFrom+request.PublishedTo == "" ||
+		(published != "" && published >= request.PublishedFrom && published <= cmp.Or(request.PublishedTo, "9999"))
+}
+
+// answer returns all hits by date and id, the number of matches, and each facet's counts.
+func (all scan) answer(request index.Request) (hits []string, matched int, facets map[string]map[string]int) {
+	facets = map[string]map[string]int{}
+	for name := range request.Facets {
+		facets[name] = map[string]int{}
+	}
+	slices.SortFunc(all, func(a, b scanned) int {
+		return cmp.Or(cmp.Compare(b.record.Date(), a.record.Date()), cmp.Compare(a.record.ID, b.record.ID))
+	})
+	for _, s := range all {
+		if !s.matches(request.Match) {
+			continue
+		}
+		if matched++; s.passes(request, "") {
+			hits = append(hits, s.record.ID)
+		}
+		for name, counts := range facets {
+			for _, value := range s.values[name] {
+				if s.passes(request, name) {
+					counts[value]++
+				}
+			}
+		}
+	}
+	return hits, matched, facets
+}
+
+// scores is BM25 as textbooks give it, with k1 = 1.2 and b = 0.75, by id.
+func (all scan) scores(ranking index.Ranking) map[string]float64 {
+	var units, holders [6]float64
+	for _, s := range all {
+		for f, length := range s.length {
+			units[f], holders[f] = units[f]+float64(length), holders[f]+min(float64(length), 1)
+		}
+	}
+	scores := map[string]float64{}
+	for _, term := range ranking.Terms {
+		having := slices.DeleteFunc(slices.Clone(all), func(s scanned) bool { return !s.matches(term.Term) })
+		n := float64(len(having))
+		idf := math.Log(1 + (float64(len(all))-n+0.5)/(n+0.5))
+		for _, s := range having {
+			for f, weight := range ranking.Fields {
+				if tf := float64(s.counts[f][term.Term]); tf > 0 {
+					relative := float64(s.length[f]) / (units[f] / holders[f])
+					scores[s.record.ID] += term.Weight * weight.Weight * idf * tf * 2.2 / (tf + 1.2*(0.25+0.75*relative))
+				}
+			}
+		}
+	}
+	for _, s := range all {
+		boost := 1.0
+		for f, weight := range ranking.Fields {
+			if !slices.ContainsFunc(ranking.Terms, func(t index.WeightedTerm) bool { return t.Whole && s.counts[f][t.Term] == 0 }) {
+				boost = max(boost, weight.WholeBoost)
+			}
+		}
+		scores[s.record.ID] *= boost
+	}
+	return scores
+}

@@ -1,0 +1,121 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"searchd/catalog"
+)
+
+func open(t *testing.T, path string) *Store {
+	t.Helper()
+	s, err := Open(t.Context(), path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = s.Close() })
+	return s
+}
+
+func put(tx *Tx, id string, record catalog.Record) error {
+	content, err := Encode(&record)
+	return errors.Join(err, tx.Put(id, content, "original of "+record.Title))
+}
+
+func update(t *testing.T, s *Store, work func(*Tx) error) {
+	t.Helper()
+	if err := s.Update(t.Context(), work); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func column(t *testing.T, s *Store, query string) string {
+	t.Helper()
+	var joined string
+	if err := s.readers.QueryRowContext(t.Context(), query).Scan(&joined); err != nil {
+		t.Fatal(err)
+	}
+	return joined
+}
+
+func TestChangesGiveEachIDsLatestStateInOrder(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "目录 #1?100%.db")
+	s := open(t, path)
+	update(t, s, func(tx *Tx) error {
+		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}), put(tx, "b", catalog.Record{Title: "二"}),
+			put(tx, "a", catalog.Record{Title: "三"}), tx.Erase("b"))
+	})
+	reopened := open(t, path)
+	changes, err := reopened.Changes(t.Context(), 0, 10)
+	if err != nil || len(changes) != 2 || changes[0].Seq != 3 || changes[0].Record.ID != "a" || changes[0].Record.Title != "三" {
+		t.Fatalf("%+v, %v", changes, err)
+	}
+	if diff := cmp.Diff(Change{Seq: 4, ID: "b", ErasedSeq: 4}, changes[1]); diff != "" {
+		t.Errorf("tombstone (-want +got):\n%s", diff)
+	}
+	if got := column(t, s, "SELECT group_concat(original) FROM versions"); got != "original of 一" {
+		t.Errorf("earlier versions: %s", got)
+	}
+	if _, err := os.Stat(path); err != nil || reopened.Epoch() != s.Epoch() || s.Epoch() == "" {
+		t.Errorf("epochs %q and %q, %v", s.Epoch(), reopened.Epoch(), err)
+	}
+}
+
+func TestFailedUpdateStoresNothing(t *testing.T) {
+	s := open(t, filepath.Join(t.TempDir(), "db"))
+	err := s.Update(t.Context(), func(tx *Tx) error {
+		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}),
+			put(tx, "b", catalog.Record{Title: "二", Security: []catalog.Security{{Class: "秘密"}}}))
+	})
+	if head, _ := s.Head(t.Context()); err == nil || head != 0 {
+		t.Errorf("head %d, error %v", head, err)
+	}
+}
+
+func TestStoreNotesWhenARecordLeftThePublic(t *testing.T) {
+	s := open(t, filepath.Join(t.TempDir(), "db"))
+	hidden := catalog.Record{Title: "内", Security: []catalog.Security{{Class: "内部"}}}
+	update(t, s, func(tx *Tx) error {
+		return errors.Join(put(tx, "a", catalog.Record{Title: "公"}), put(tx, "a", hidden), put(tx, "a", hidden), put(tx, "b", hidden))
+	})
+	if got := column(t, s, "SELECT group_concat(id || hidden_seq ORDER BY id) FROM records"); got != "a2,b0" {
+		t.Errorf("hidden_seq: %s", got)
+	}
+}
+
+func TestErasedRecordLeavesNoBytesBehind(t *testing.T) {
+	folder := t.TempDir()
+	s := open(t, filepath.Join(folder, "db"))
+	onDisk := func() (found bool) {
+		entries, _ := os.ReadDir(folder)
+		for _, entry := range entries {
+			data, _ := os.ReadFile(filepath.Join(folder, entry.Name()))
+			found = found || bytes.Contains(data, []byte("靶场"))
+		}
+		return found
+	}
+	for _, title := range []string{"靶场一", strings.Repeat("靶场二", 3000)} {
+		update(t, s, func(tx *Tx) error { return put(tx, "a", catalog.Record{Title: title}) })
+	}
+	before := onDisk()
+	update(t, s, func(tx *Tx) error { return tx.Erase("a") })
+	if after := onDisk(); !before || after {
+		t.Errorf("on disk before: %v, after: %v", before, after)
+	}
+}
+
+func TestStoreOfANewerFormatIsRefused(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "db")
+	if _, err := open(t, path).writer.ExecContext(t.Context(), "PRAGMA user_version = 99"); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Open(t.Context(), path); err == nil || !strings.Contains(err.Error(), "newer searchd") {
+		t.Errorf("error %v", err)
+	}
+}
