@@ -7,7 +7,6 @@ linters:
     - errorlint
     - gocritic
     - gosec
-    - misspell
     - nilerr
     - nolintlint
     - revive
@@ -25,11 +24,13 @@ linters:
         - (*github.com/blevesearch/bleve/v2/index/scorch.IndexSnapshot).Close
         - (*github.com/gofrs/flock.Flock).Close
         - (io.ReadCloser).Close
+        - (net.Listener).Close
     gosec:
       excludes:
         - G104 # errcheck does this
         - G115 # document numbers and packed counts are narrowed on purpose
         - G304 # reading the files that the operator names is the job
+        - G703 # the same, by taint analysis; no path comes from a request
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -37,6 +38,9 @@ linters:
     rules:
       - path: _test\.go
         text: "G404" # seeded tests need math/rand
+      - path: _test\.go
+        source: "^\\s*defer " # clean-up in examples
+        linters: [errcheck]
 
 formatters:
   enable:

@@ -33,7 +33,7 @@ func TestTokensCarryOffsetsOfTheOriginalText(t *testing.T) {
 		"𠮷3号":        {{unit, "𠮷", 0, 4}, {bigram, "𠮷3", 0, 5}, {unit, "3", 4, 5}, {bigram, "3号", 4, 8}, {unit, "号", 5, 8}},
 		"银\u200b行":   {{unit, "银", 0, 6}, {bigram, "银行", 0, 9}, {unit, "行", 6, 9}, {word, "银行", 0, 9}},
 		"Café、\xff水": {{unit, "cafe", 0, 5}, {unit, "水", 9, 12}},
-		"—— ":        {},
+		"— —":        {},
 	} {
 		if diff := cmp.Diff(want, shared.Tokens(text)); diff != "" {
 			t.Errorf("%q (-want +got):\n%s", text, diff)

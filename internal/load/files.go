@@ -95,7 +95,7 @@ func (l *Loader) file(ctx context.Context, file File) error {
 		l.countFile(ingest.Finding{File: name, Severity: ingest.Error, Message: err.Error()})
 		return nil
 	}
-	defer opened.Close()
+	defer func() { _ = opened.Close() }() // it was only read
 	return l.Read(ctx, name, progressReader{opened, l.options.OnProgress})
 }
 

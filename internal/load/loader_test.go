@@ -168,11 +168,11 @@ func TestRejectedUpdateStillTightens(t *testing.T) {
 
 func TestClassifiedUpdateErasesOnlyItsOwnRecord(t *testing.T) {
 	f := newFixture(t)
-	const a, b, c, secret = "'title':'年报','abstract':'a'", "'title':'年报','abstract':'b'", "'id':'c','title':'丙'", ",'密级':'秘密'"
+	const a, b, c, marked = "'title':'年报','abstract':'a'", "'title':'年报','abstract':'b'", "'id':'c','title':'丙'", ",'密级':'秘密'"
 	f.load("a", "3 created", a, b, c)
-	f.load("a", "1 unchanged, 2 rejected, 2 erased", b+secret, a, c+secret)
-	f.load("a", "1 unchanged, 2 rejected", b+secret, a, c+secret)
-	f.load("a", "1 rejected", b+secret)
+	f.load("a", "1 unchanged, 2 rejected, 2 erased", b+marked, a, c+marked)
+	f.load("a", "1 unchanged, 2 rejected", b+marked, a, c+marked)
+	f.load("a", "1 rejected", b+marked)
 	f.shows(catalog.Internal, "a")
 }
 
