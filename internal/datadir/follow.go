@@ -11,8 +11,9 @@ import (
 	"searchd/index"
 )
 
-// batchSize is how many changes make one segment.
-const batchSize = 4000
+// batchSize is how many changes make one segment. Building it is what takes
+// the most memory in a load.
+const batchSize = 2500
 
 // Progress is told how far the index has come, and how far it has to go, in sequence numbers.
 type Progress func(applied, head int64)
