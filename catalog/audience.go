@@ -37,12 +37,13 @@ var hiddenReasons = map[restriction]string{
 // know that the record exists. The view can share memory with the record.
 // The lists that every record's JSON has are empty rather than nil.
 func (r *Record) View(audience Audience) *Record {
-	switch restriction := r.restriction(); {
+	restriction := r.restriction()
+	switch {
 	case restriction == classified:
 		return nil
 	case audience == Internal:
 		return withLists(*r)
-	case restriction != unrestricted:
+	case restriction > sensitive:
 		return nil
 	}
 	view := *r
@@ -56,7 +57,7 @@ func (r *Record) View(audience Audience) *Record {
 		}
 	}
 	for _, item := range r.Items {
-		if item.restriction() == unrestricted {
+		if max(restriction, item.restriction()) == unrestricted {
 			item.Extensions = publicExtensions(item.Extensions)
 			view.Items = append(view.Items, item)
 		}
@@ -108,7 +109,8 @@ func orEmpty[T any](list []T) []T {
 // the update's text is taken over.
 func (r *Record) Tightened(update *Record) *Record {
 	result, changed := *r, false
-	if stricter := update.restriction(); stricter > r.restriction() {
+	stricter := update.restriction()
+	if stricter > max(r.restriction(), sensitive) {
 		changed = true
 		switch stricter {
 		case closed:
@@ -129,7 +131,7 @@ func (r *Record) Tightened(update *Record) *Record {
 	}
 	result.Items = slices.Clone(r.Items)
 	for i := range result.Items {
-		if item := &result.Items[i]; hidden[item.Name] && item.restriction() == unrestricted {
+		if item := &result.Items[i]; (hidden[item.Name] || stricter == sensitive) && item.restriction() == unrestricted {
 			item.Opening = append(slices.Clip(item.Opening), Opening{Type: notOpen})
 			changed = true
 		}

@@ -12,7 +12,7 @@ type restriction int
 
 const (
 	unrestricted restriction = iota
-	sensitive
+	sensitive                // hides an item; on a record, all of its items
 	closed
 	unshared
 	unknownClass
@@ -27,15 +27,19 @@ func restrictIf(applies bool, r restriction) restriction {
 	return unrestricted
 }
 
+func ifClassified(r restriction) restriction {
+	return restrictIf(r == classified, classified)
+}
+
 // restriction returns the strictest of the record's own markings. An item's
 // markings stay with the item, but a classified item classifies its record.
 func (r *Record) restriction() restriction {
-	strictest := max(accessRestriction(r.Sharing, r.Opening), extensionRestriction(r.Extensions, false))
+	strictest := max(accessRestriction(r.Sharing, r.Opening), extensionRestriction(r.Extensions))
 	for _, s := range r.Security {
 		strictest = max(strictest, s.restriction())
 	}
 	for i := range r.Items {
-		strictest = max(strictest, restrictIf(extensionRestriction(r.Items[i].Extensions, true) == classified, classified))
+		strictest = max(strictest, ifClassified(extensionRestriction(r.Items[i].Extensions)))
 	}
 	return strictest
 }
@@ -44,7 +48,7 @@ func (item *Item) restriction() restriction {
 	return max(
 		restrictionOf("sensitivity", item.Sensitivity),
 		accessRestriction(item.Sharing, item.Opening),
-		extensionRestriction(item.Extensions, true),
+		extensionRestriction(item.Extensions),
 	)
 }
 
@@ -76,11 +80,16 @@ func restrictionOf(kind, value string) restriction {
 	switch kind {
 	case "security", "security-code":
 		return classRestriction(value)
+	case "security-grade":
+		if strings.Trim(dictionaries.Key(value), "0123456789") == "" {
+			return unknownClass
+		}
+		return classRestriction(value)
 	case "secret-flag":
-		if dictionaries.Value("yes", value) != "" {
+		if dictionaries.Value("yes", dictionaries.NameKey(value)) != "" {
 			return classified
 		}
-		return restrictIf(dictionaries.Value("no", value) == "", classRestriction(value))
+		return restrictIf(dictionaries.Value("no", dictionaries.NameKey(value)) == "", classRestriction(value))
 	case "sharing":
 		return restrictIf(SharingType(value) == notShared, unshared)
 	case "opening":
@@ -89,7 +98,7 @@ func restrictionOf(kind, value string) restriction {
 		return restrictIf(forbids(value), unshared)
 	case "opening-note":
 		// Portals put the opening type under 开放条件, so a bare 否 there means "not open".
-		return restrictIf(forbids(value) || dictionaries.Key(value) == "否", closed)
+		return restrictIf(forbids(value) || dictionaries.NameKey(value) == "否", closed)
 	case "sensitivity":
 		return restrictIf(dictionaries.Value("no", value) == "", sensitive)
 	}
@@ -102,88 +111,9 @@ func classRestriction(value string) restriction {
 		return unrestricted
 	case class == "内部":
 		return internalClass
-	case class != "" || markings().classified.MatchString(dictionaries.Key(value)):
+	case class != "" || asserts(value, markings().classified):
 		return classified
 	default:
 		return unknownClass
 	}
-}
-
-// extensionRestriction finds the markings among extensions, at any depth.
-func extensionRestriction(extensions []Extension, ofItem bool) restriction {
-	strictest := unrestricted
-	var classes []Security
-	for _, e := range extensions {
-		kind, values := e.marking()
-		if kind == "items" && !ofItem {
-			strictest = max(strictest, restrictIf(extensionRestriction(e.Children, true) == classified, classified))
-			continue
-		}
-		if kind == "" || kind == "items" || kind == "label" {
-			strictest = max(strictest, extensionRestriction(e.Children, ofItem))
-			continue
-		}
-		// A marking's parts may hold one of another kind, which is then read on its own.
-		strictest = max(strictest, restrictIf(extensionRestriction(e.Children, ofItem) == classified, classified))
-		for _, value := range values {
-			switch {
-			case kind == "security" || kind == "security-code":
-				classes = pairUp(classes, kind == "security-code", value)
-			case kind != "sensitivity" || ofItem:
-				strictest = max(strictest, restrictionOf(kind, value))
-			}
-		}
-	}
-	for _, s := range classes {
-		strictest = max(strictest, s.restriction())
-	}
-	return strictest
-}
-
-// pairUp adds a class's name or code to the last entry if that still lacks it.
-func pairUp(classes []Security, isCode bool, value string) []Security {
-	if n := len(classes); n == 0 || (isCode && classes[n-1].Code != "") || (!isCode && classes[n-1].Class != "") {
-		classes = append(classes, Security{})
-	}
-	if last := &classes[len(classes)-1]; isCode {
-		last.Code = value
-	} else {
-		last.Class = value
-	}
-	return classes
-}
-
-// marking returns the kind of marking that the extension is, by its own name
-// or by a label among its children, and the values that it gives.
-func (e *Extension) marking() (kind string, values []string) {
-	if kind = markingKind(e.Name); kind != "" && kind != "label" {
-		return kind, e.values(nil)
-	}
-	for _, child := range e.Children {
-		if markingKind(child.Name) != "label" {
-			continue
-		}
-		if kind = markingKind(child.Value); kind == "" {
-			continue
-		}
-		values = []string{e.Value}
-		for _, part := range e.Children {
-			if strings.HasSuffix(dictionaries.NameKey(part.Name), "value") {
-				values = part.values(values)
-			}
-		}
-		return kind, values
-	}
-	return "", nil
-}
-
-// values appends the text of the extension and of all below it.
-func (e *Extension) values(to []string) []string {
-	if e.Value != "" {
-		to = append(to, e.Value)
-	}
-	for i := range e.Children {
-		to = e.Children[i].values(to)
-	}
-	return to
 }

@@ -16,15 +16,15 @@ const (
 
 // markingTable is dictionaries/markings.tsv, ready for use.
 type markingTable struct {
-	kinds               map[string]string // by the key of an element's name
-	forbids, classified *regexp.Regexp
+	kinds                       map[string]string // by the key of an element's name
+	forbids, classified, denies *regexp.Regexp
 }
 
 var markings = sync.OnceValue(func() markingTable {
 	kinds := map[string]string{}
 	patterns := map[string][]string{}
 	for _, row := range dictionaries.Table("markings") {
-		if row[0] == "forbids" || row[0] == "classified" {
+		if row[0] == "forbids" || row[0] == "classified" || row[0] == "denies" {
 			patterns[row[0]] = append(patterns[row[0]], row[1])
 			continue
 		}
@@ -36,6 +36,7 @@ var markings = sync.OnceValue(func() markingTable {
 		kinds:      kinds,
 		forbids:    regexp.MustCompile(strings.Join(patterns["forbids"], "|")),
 		classified: regexp.MustCompile(strings.Join(patterns["classified"], "|")),
+		denies:     regexp.MustCompile(strings.Join(patterns["denies"], "|")),
 	}
 })
 
@@ -61,7 +62,12 @@ func markingKind(name string) string {
 
 // forbids reports whether wording forbids or confines, like 暂不共享 or 专项内部共享.
 func forbids(wording string) bool {
-	return wording != "" && markings().forbids.MatchString(dictionaries.Key(wording))
+	return asserts(wording, markings().forbids)
+}
+
+// asserts reports whether wording has a pattern other than in a denial like 不涉及国家秘密.
+func asserts(wording string, pattern *regexp.Regexp) bool {
+	return wording != "" && pattern.MatchString(markings().denies.ReplaceAllString(dictionaries.Key(wording), " "))
 }
 
 // SharingType returns the sharing type that a wording or a code stands for,

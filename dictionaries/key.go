@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -45,10 +46,11 @@ func Key(text string) string {
 }
 
 // NameKey is Key for the name of a column or an element. It also leaves out
-// hyphens, a closing colon and a trailing note in brackets, as in 密级（必填）.
+// hyphens, closing punctuation and a trailing note in brackets, as in 密级（必填）.
 func NameKey(name string) string {
-	key := strings.TrimSuffix(strings.ReplaceAll(Key(name), "-", ""), ":")
-	if open := strings.IndexByte(key, '('); open > 0 && strings.HasSuffix(key, ")") {
+	key := strings.TrimRight(strings.ReplaceAll(Key(name), "-", ""), ":。!")
+	last, _ := utf8.DecodeLastRuneInString(key)
+	if open := strings.IndexAny(key, "([【"); open > 0 && strings.ContainsRune(")]】", last) {
 		return key[:open]
 	}
 	return key

@@ -28,10 +28,6 @@ const (
 	erasingKey     = "searchd.erasing"
 )
 
-// reachedFile repeats the sequence number outside Bleve. When a segment does not
-// load, Bleve falls back to an older snapshot and reports no error; this tells.
-const reachedFile = "reached"
-
 var errClosed = errors.New("the index is closed")
 
 // BleveOptions configure OpenBleve.
@@ -80,7 +76,7 @@ func OpenBleve(options BleveOptions) (Engine, error) {
 		}
 	}
 	fingerprint := fmt.Sprintf("%d %s %s %s", layout, options.Analyzer.Fingerprint(), dictionaries.Fingerprint(), options.Epoch)
-	opened, err := openExisting(options.Path, fingerprint)
+	opened, err := openSound(options.Path, fingerprint)
 	if err != nil {
 		if entries, _ := os.ReadDir(options.Path); len(entries) > 0 {
 			logger.Warn("the index is discarded and will be rebuilt", "cause", err)
@@ -98,50 +94,6 @@ func OpenBleve(options BleveOptions) (Engine, error) {
 		return nil, errors.Join(err, opened.Close())
 	}
 	return e, nil
-}
-
-func scorchConfig() map[string]any {
-	return map[string]any{"bolt_timeout": "5s"}
-}
-
-func openExisting(path, fingerprint string) (opened bleve.Index, err error) {
-	defer func() {
-		// Bleve and Bolt panic on some damaged files.
-		if cause := recover(); cause != nil {
-			opened, err = nil, fmt.Errorf("it is damaged: %v", cause)
-		}
-	}()
-	if opened, err = bleve.OpenUsing(path, scorchConfig()); err != nil {
-		return nil, err
-	}
-	written, _ := os.ReadFile(filepath.Join(path, reachedFile))
-	reached, _ := strconv.ParseInt(string(written), 10, 64) // 0 if it was not written
-	sequence, sequenceErr := sequenceOf(opened)
-	noted, err := opened.GetInternal([]byte(fingerprintKey))
-	switch err = errors.Join(err, sequenceErr); {
-	case err != nil:
-	case noted == nil || sequence < reached:
-		err = errors.New("it is damaged: its segments do not load")
-	case string(noted) != fingerprint:
-		err = errors.New("it was built for another store, analyzer or set of dictionaries")
-	default:
-		return opened, nil
-	}
-	return nil, errors.Join(err, opened.Close())
-}
-
-func create(path, fingerprint string) (bleve.Index, error) {
-	if err := os.RemoveAll(path); err != nil {
-		return nil, err
-	}
-	created, err := bleve.NewUsing(path, bleve.NewIndexMapping(), scorch.Name, scorch.Name, scorchConfig())
-	if err != nil {
-		return nil, err
-	}
-	if err := created.SetInternal([]byte(fingerprintKey), []byte(fingerprint)); err != nil {
-		return nil, errors.Join(err, created.Close())
-	}
-	return created, nil
 }
 
 func (*bleveEngine) sealed() {}

@@ -128,7 +128,12 @@ func TestUnusableIndexStartsAgainAndSaysSo(t *testing.T) {
 		"segments deleted":   {damage: each("*.zap", os.Remove)},
 		"segments cut short": {damage: each("*.zap", halve)},
 		"list overwritten":   {damage: each("root.bolt", func(f string) error { return os.WriteFile(f, bytes.Repeat([]byte("x"), 9000), 0o600) })},
-		"another epoch":      {damage: func(string) {}, epoch: "other"},
+		"one byte changed": {damage: each("*.zap", func(file string) error {
+			data := must(os.ReadFile(file))
+			data[10] ^= 1
+			return os.WriteFile(file, data, 0o600)
+		})},
+		"another epoch": {damage: func(string) {}, epoch: "other"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := newWorld(t, 0)

@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"searchd/catalog"
 )
 
 // jsonReader reads the objects of an array, of joined arrays, or of JSON Lines.
@@ -56,22 +58,33 @@ func (j *jsonReader) row(start int) int {
 	if err == nil {
 		end := start + int(j.decoder.InputOffset())
 		if isObject {
-			j.emit(mapRow(holder.children[0]), line, j.from(start)[:end-start], nil)
+			row := mapRow(holder.children[0])
+			j.emit(row, line, j.from(start)[:end-start], envelopeFault(row.record, line))
 		} else {
 			j.emit(mapRow(&node{}), line, nil, &fault{line, "the value is not a JSON object; write each record as {…}"})
 		}
 		return end
 	}
-
-	row := &node{}
+	row := &node{line: line}
 	if len(holder.children) > 0 {
 		row = holder.children[0]
 	}
-	j.emit(mapRow(row), line, nil, j.describe(err, start, line))
-	if end, ok := closesOnItsLine(j.from(start)); ok {
-		return start + end
+	if len(j.from(start)) < sampleBytes {
+		j.more() // so that the object's end is in view
 	}
-	if !startsLine {
+	broken, spansLines := j.describe(err, start, line), j.lineAt(start+int(j.decoder.InputOffset())) > line+1
+	// Braces are followed past the line only where it matters, since a row that is cut short never closes.
+	length, closed := balancedLength(j.from(start), spansLines || row.restricts())
+	salvageJSON(row, j.from(start)[:length])
+	j.emit(mapRow(row), line, nil, broken)
+	switch {
+	case closed:
+		return start + length
+	case spansLines && row.restricts() && indent == 0:
+		j.report(Error, line, "the rest of the file may be inside this marked record, and was not read; mend it")
+		j.openArrays = 0
+		return j.drain()
+	case !startsLine:
 		j.report(Error, line, fmt.Sprintf("nothing after record %d on this line could be read; mend that record", j.records))
 	}
 	// The next record is the next object that starts a line as far in as this one did.
@@ -86,6 +99,21 @@ func (j *jsonReader) row(start int) int {
 	return end - 1
 }
 
+// envelopeFault refuses an object that is no record but holds a list of them, as an API's answer does.
+func envelopeFault(r *catalog.Record, line int) *fault {
+	if r.Abstract != "" || len(r.Providers) > 0 {
+		return nil
+	}
+	for _, e := range r.Extensions {
+		for _, member := range e.Children {
+			if c := columns().find(nil, member.Name); c.place != nil && c.place.path == "title" && member.Name != "name" {
+				return &fault{line, fmt.Sprintf("the object holds records under %s; save that list as the file", quote(e.Name))}
+			}
+		}
+	}
+	return nil
+}
+
 // indentAt returns how far into its line an offset is, if only spaces and
 // brackets stand before it there.
 func (j *jsonReader) indentAt(offset int) (indent int, startsLine bool) {
@@ -97,26 +125,34 @@ func (j *jsonReader) indentAt(offset int) (indent int, startsLine bool) {
 	return 0, false
 }
 
-// closesOnItsLine returns the length of a malformed object whose braces still balance on one line.
-func closesOnItsLine(text []byte) (length int, ok bool) {
+// balancedLength returns the length of a malformed object whose braces still
+// balance, on its first line or on any. If they do not, it is that of the first line.
+func balancedLength(text []byte, pastLine bool) (length int, closed bool) {
+	firstLine, _, _ := bytes.Cut(text, []byte{'\n'})
+	if !pastLine {
+		text = firstLine
+	}
 	depth, quoted := 0, false
-	for i := 0; i < len(text) && text[i] != '\n' && text[0] == '{'; i++ {
+	for i := 0; i < len(text) && text[0] == '{'; i++ {
 		switch c := text[i]; {
-		case c == '"':
-			quoted = !quoted
+		case c == '"', c == '\n':
+			quoted = !quoted && c == '"'
 		case quoted && c == '\\':
 			i++
 		case !quoted && c == '{':
 			depth++
 		case !quoted && c == '}':
-			if depth--; depth == 0 {
-				// After a stray quotation mark this may be a brace inside the object.
-				after := bytes.TrimLeft(text[i+1:], " \t\r,")
-				return i + 1, len(after) == 0 || bytes.IndexByte([]byte("{]\n"), after[0]) >= 0
+			if depth--; depth > 0 {
+				continue
 			}
+			// After a stray quotation mark this may be a brace inside the object.
+			if after := bytes.TrimLeft(text[i+1:], " \t\r,"); len(after) == 0 || bytes.IndexByte([]byte("{]\n"), after[0]) >= 0 {
+				return i + 1, true
+			}
+			return len(firstLine), false
 		}
 	}
-	return 0, false
+	return len(firstLine), false
 }
 
 func (j *jsonReader) describe(err error, start, line int) *fault {

@@ -107,6 +107,8 @@ func TestItemMarkingsInFlatRowsHideTheirItems(t *testing.T) {
 	for row, want := range map[string][]string{
 		`"信息项": "姓名、街道"`:                                {"姓名", "街道"},
 		`"信息项名称": "姓名", "敏感属性": "敏感"`:                   nil,
+		`"信息项": "姓名,病史", "字段是否敏感": "是"`:                 nil,
+		`"items": [{"name": "姓名", "敏感级别": "高"}]`:        nil,
 		`"信息项名称": "街道", "敏感属性": "非敏感"`:                  {"街道"},
 		`"信息项名称": "姓名", "信息项是否向社会开放": "否"`:              nil,
 		`"信息项名称": ["街道", "姓名"], "敏感属性": ["非敏感", "敏感"]`:  nil,
@@ -125,17 +127,21 @@ func TestItemMarkingsInFlatRowsHideTheirItems(t *testing.T) {
 func TestBrokenJSONRecordDoesNotStopItsFile(t *testing.T) {
 	const a, b = `{"title": "a"}`, `{"title": "b"}`
 	for file, want := range map[string]string{
-		"[" + a + "][" + b + "]":                  "a b",
-		a + "\r\n\r\n" + b + "\r\n":               "a b",
-		a + "\n{\"摘要\": \"x\"}\n" + b:             "a !2 b",
-		a + "\n{\"title\": \"x\n" + b:             "a !2 b",
-		a + "\n{\"title\":\n" + b + "\n" + a:      "a !2 b a",
-		a + "\nnot json\n" + b:                    "a !2 b",
-		"[" + a + `, {"title": "x",}, ` + b + "]": "a !1 b",
-		"[" + a + `, 7, null, ` + b + "]":         "a !1 !1 b",
-		"[" + a + `, {"title": "x, ` + b + "]":    "a !1 error",
-		"[" + a + ",\n" + `{"title": "x`:          "a !2 error",
-		"[" + a + ",":                             "a error",
+		"[" + a + "][" + b + "]":                                                  "a b",
+		a + "\r\n\r\n" + b + "\r\n":                                               "a b",
+		a + "\n{\"摘要\": \"x\"}\n" + b:                                             "a !2 b",
+		a + "\n{\"title\": \"x\n" + b:                                             "a !2 b",
+		a + "\n{\"title\":\n" + b + "\n" + a:                                      "a !2 b a",
+		a + "\nnot json\n" + b:                                                    "a !2 b",
+		"[" + a + `, {"title": "x",}, ` + b + "]":                                 "a !1 b",
+		"[" + a + `, 7, null, ` + b + "]":                                         "a !1 !1 b",
+		"[" + a + `, {"title": "x, ` + b + "]":                                    "a !1 error",
+		"[" + a + ",\n" + `{"title": "x`:                                          "a !2 error",
+		`{"name": "导出", "data": [` + a + "]}":                                     "!1",
+		"{\"密级\": \"机密\", \"list\": [\n" + a + ",\n" + a + ",\n]}\n" + b:          "!1 b",
+		"{\"密级\": \"机密\", \"list\": [\n" + a + ",\n" + a + ",\n" + a + " x\n" + b: "!1 error",
+		"{\"密级\": \"机密\", \"title\":\n" + a + "\n" + b:                            "!1 a b",
+		"[" + a + ",": "a error",
 		"[\n  {\n    \"title\": x,\n    \"items\": [\n      {\"name\": \"i\"}\n    ]\n  },\n  {\n    \"title\": \"b\"\n  }\n]": "!2 b",
 	} {
 		if got := outline(t, file); got != want {

@@ -224,3 +224,14 @@ func FuzzEveryInputIsAccountedFor(f *testing.F) {
 		}
 	})
 }
+
+func TestIDAndMarkingsAfterAFaultAreStillRead(t *testing.T) {
+	for _, file := range []string{
+		"<metadata><resTitle>t</resTitle><abstract>A & B<br></abstract><mdId>a</mdId><x><密级>内部</密级></x></metadata>",
+		`{"title": "t", "abstract": A & B, "owner": {"id": "b"}, "id": "a", "密级": "内部"}`,
+	} {
+		if e := readOne(t, file); !e.Rejected() || e.Record.ID != "a" || e.Record.HiddenReason() != "security-internal" {
+			t.Errorf("%s gives %+v", file, e.Record)
+		}
+	}
+}

@@ -73,8 +73,8 @@ func (w *window) skip(offset int, set string) (int, int) {
 	}
 }
 
-// find returns the offsets of the next match of a short pattern, and releases
-// what it passes over. Without a match both are the end of the stream.
+// find returns the offsets of the next match of a short pattern. Without a match
+// both are the end of the stream. It releases text only when it holds more than a record may.
 func (w *window) find(offset int, pattern *regexp.Regexp) (start, end int) {
 	const longestMatch = 1024
 	for {
@@ -82,10 +82,21 @@ func (w *window) find(offset int, pattern *regexp.Regexp) (start, end int) {
 			return offset + match[0], offset + match[1]
 		}
 		offset = max(offset, w.end()-longestMatch)
-		if w.release(offset); !w.more() {
+		if len(w.data) > maxRecordBytes {
+			w.release(offset)
+		}
+		if !w.more() {
 			return w.end(), w.end()
 		}
 	}
+}
+
+// drain passes over the rest of the stream, and returns its end.
+func (w *window) drain() int {
+	for w.release(w.end()); w.more(); {
+		w.release(w.end())
+	}
+	return w.end()
 }
 
 // cursor reads a window from an offset on, and fails once the window holds more

@@ -21,6 +21,8 @@ type frame struct {
 	// records counts the records found inside; recordTag is the tag of those that are children.
 	records   int
 	recordTag string
+	// envelope is the name of the children that hold records.
+	envelope string
 }
 
 // foundRecord waits until the next one is found, so that a marking that follows
@@ -94,6 +96,10 @@ func (x *xmlReader) close(end int) {
 		x.sweep(f)
 		return
 	}
+	if f.name == parent.envelope {
+		x.emptyEnvelope(f.node)
+		return
+	}
 	parent.children = append(parent.children, f.node)
 	if element := x.profile.top.child(f.name); element != nil {
 		parent.known++
@@ -129,6 +135,15 @@ func (x *xmlReader) found(f *frame, original []byte, broken *fault) {
 		}
 		return n.name == f.name
 	})
+	for depth, outer := range x.stack[:len(x.stack)-1] {
+		outer.envelope = x.stack[depth+1].name
+		outer.children = slices.DeleteFunc(outer.children, func(n *node) bool {
+			if n.name == outer.envelope {
+				x.emptyEnvelope(n)
+			}
+			return n.name == outer.envelope
+		})
+	}
 	for _, n := range earlier {
 		x.flush()
 		x.pending = &foundRecord{node: n}
@@ -149,12 +164,25 @@ func (x *xmlReader) sweep(wrapper *frame) {
 		if n.restricts() {
 			return false
 		}
-		if len(n.children) > 0 && !x.passedOver[n.name] {
-			x.passedOver[n.name] = true
-			x.report(Warning, n.line, fmt.Sprintf("<%s> is not a record of %s and was passed over", n.name, x.profile.Title))
-		}
+		x.passOver(n)
 		return true
 	})
+}
+
+func (x *xmlReader) passOver(n *node) {
+	if len(n.children) > 0 && !x.passedOver[n.name] {
+		x.passedOver[n.name] = true
+		x.report(Warning, n.line, fmt.Sprintf("<%s> is not a record of %s and was passed over", n.name, x.profile.Title))
+	}
+}
+
+// emptyEnvelope drops an element whose like hold records. Its markings are not its neighbours'.
+func (x *xmlReader) emptyEnvelope(n *node) {
+	if n.restricts() {
+		x.report(Error, n.line, fmt.Sprintf("<%s> has a marking but no record; send the record's identifier with it", n.name))
+	} else {
+		x.passOver(n)
+	}
 }
 
 // flush passes on the waiting record, with the markings of the elements around it.
@@ -174,13 +202,16 @@ func (x *xmlReader) flush() {
 	x.emit(x.profile.mapRecord(record.node), record.line, record.original, record.broken)
 }
 
-// abandon gives up the record at a depth, with what was read of it.
-func (x *xmlReader) abandon(depth int, broken *fault) {
+// abandon gives up the record at a depth, with what was salvaged of it, or else with what was read.
+func (x *xmlReader) abandon(depth int, broken *fault, salvaged *node) {
 	for len(x.stack) > depth+1 {
 		f, parent := x.pop()
 		parent.children = append(parent.children, f.node)
 	}
 	f, _ := x.pop()
+	if salvaged != nil {
+		f.children = salvaged.children
+	}
 	x.found(f, nil, broken)
 }
 
@@ -188,7 +219,7 @@ func (x *xmlReader) abandon(depth int, broken *fault) {
 func (x *xmlReader) abandonUnclosed(from int) (sawRecord bool) {
 	for depth := len(x.stack) - 1; depth >= from; depth-- {
 		if f := x.stack[depth]; x.begun(depth) {
-			x.abandon(depth, &fault{f.line, fmt.Sprintf("the XML is not well formed: <%s> is never closed", f.tag)})
+			x.abandon(depth, &fault{f.line, fmt.Sprintf("the XML is not well formed: <%s> is never closed", f.tag)}, nil)
 			sawRecord = true
 		}
 	}

@@ -156,12 +156,16 @@ func TestBrokenXMLRecordDoesNotStopItsFile(t *testing.T) {
 
 func TestMarkingOnAWrapperHoldsForTheRecordsInIt(t *testing.T) {
 	for file, want := range map[string]string{
-		`<x 密级="秘密">[a][b]</x>`:                                 "!1 !1",
-		"<x><head><密级>机密</密级></head>[a][b]</x>":                 "!1 !1",
-		"<x><e>[a]<密级>秘密</密级></e><e>[b]</e></x>":                "!1 b",
-		"<x><e><密级>秘密</密级>[a]</e><e>[b]</e></x>":                "!1 b",
-		"<x>[a][b]<密级>秘密</密级></x>":                              "a !1 error",
-		"<x><metadata><resTitle>a</resTitle><密级>秘密</密级>[b]</x>": "b !1",
+		`<x 密级="秘密">[a][b]</x>`:                                           "!1 !1",
+		"<x><head><密级>机密</密级></head>[a][b]</x>":                           "!1 !1",
+		"<x><e>[a]<密级>秘密</密级></e><e>[b]</e></x>":                          "!1 b",
+		"<x><e><密级>秘密</密级>[a]</e><e>[b]</e></x>":                          "!1 b",
+		`<x 密级="机密" 单位="A&B">[a][b]</x>`:                                  "!1 !1 error",
+		`<x><head 密级="机密" 单位="A&B"/>[a]</x>`:                              "!1 error",
+		"<x><密级>机密 & 长期</密级>[a]</x>":                                      "!1 error",
+		"<x><e><密级>秘密</密级></e><e>[a]</e><e><密级>秘密</密级></e><e>[b]</e></x>": "a b error error",
+		"<x>[a][b]<密级>秘密</密级></x>":                                        "a !1 error",
+		"<x><metadata><resTitle>a</resTitle><密级>秘密</密级>[b]</x>":           "b !1",
 	} {
 		if got := outline(t, expand(file)); got != want {
 			t.Errorf("%s gives %q, want %q", file, got, want)

@@ -42,7 +42,7 @@ func (f *fileLoad) family(tx *store.Tx, hash string) (*family, error) {
 	}
 }
 
-func (f *fileLoad) applyHashed(tx *store.Tx, r *row, final bool) error {
+func (f *fileLoad) applyHashed(tx *store.Tx, r *row, when turn) error {
 	hash := hashID(r.Record)
 	family, err := f.family(tx, hash)
 	if err != nil {
@@ -57,12 +57,15 @@ func (f *fileLoad) applyHashed(tx *store.Tx, r *row, final bool) error {
 		family.members[i].claimed, r.outcome = true, unchanged
 		return nil
 	case slices.ContainsFunc(family.members, func(m member) bool { return !m.claimed }):
-		if !final {
+		sure := false
+		if when != onArrival {
+			if i, sure, err = family.likeliest(tx, hash, r); err != nil {
+				return err
+			}
+		}
+		if when == onArrival || (when == surelyRejected && !sure) {
 			r.outcome = waiting
 			return nil
-		}
-		if i, err = family.likeliest(tx, hash, r); err != nil {
-			return err
 		}
 	case r.Rejected():
 		return nil
@@ -85,29 +88,26 @@ func (f *fileLoad) applyHashed(tx *store.Tx, r *row, final bool) error {
 }
 
 // likeliest picks the unclaimed member that a changed row is a new version of:
-// one with its abstract and date of publication, else an erased one, else the first.
-func (fam *family) likeliest(tx *store.Tx, hash string, r *row) (int, error) {
+// surely one with its abstract and date of publication, else an erased one, else the first.
+func (fam *family) likeliest(tx *store.Tx, hash string, r *row) (best int, sure bool, err error) {
 	const mostCompared = 50
-	var unclaimed []int
+	best, compared := -1, 0
 	for i, m := range fam.members {
-		if !m.claimed && len(unclaimed) < mostCompared {
-			unclaimed = append(unclaimed, i)
+		if m.claimed {
+			continue
 		}
-	}
-	best := unclaimed[0]
-	if len(unclaimed) == 1 {
-		return best, nil
-	}
-	for _, i := range unclaimed {
 		stored, _, err := tx.Get(memberID(hash, i))
 		switch {
 		case err != nil:
-			return 0, err
-		case stored == nil:
+			return 0, false, err
+		case stored != nil && stored.Abstract == r.Record.Abstract && stored.Published == r.Record.Published:
+			return i, true, nil
+		case stored == nil || best < 0:
 			best = i
-		case stored.Abstract == r.Record.Abstract && stored.Published == r.Record.Published:
-			return i, nil
+		}
+		if compared++; compared == mostCompared {
+			break
 		}
 	}
-	return best, nil
+	return best, false, nil
 }

@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -12,18 +13,34 @@ import (
 	"searchd/internal/store"
 )
 
-// apply gives a row its id and its effect on the store. Unless final is true, a
-// row without a stated id may be left waiting.
-func (f *fileLoad) apply(tx *store.Tx, r *row, final bool) error {
+// turn is when a row is applied. Rows that wait are settled in three turns, so
+// that a rejected row restricts the record that it surely is, or else one that no sound row is.
+type turn int
+
+const (
+	onArrival turn = iota
+	surelyRejected
+	sound
+	otherRejected
+)
+
+// apply gives a row its id and its effect on the store, or leaves it waiting for a later turn.
+func (f *fileLoad) apply(tx *store.Tx, r *row, when turn) error {
 	r.outcome = nothing
 	switch {
-	case r.Rejected() && r.Record.HiddenReason() == "" && hiddenItems(r.Record) == 0:
+	case r.Rejected() && !restricted(r.Record):
 		return nil
-	case r.Record.ID != "":
+	case r.Record.ID == "":
+		return f.applyHashed(tx, r, when)
+	case when == onArrival:
 		return f.applyStated(tx, r)
 	default:
-		return f.applyHashed(tx, r, final)
+		return f.putStated(tx, r)
 	}
+}
+
+func restricted(r *catalog.Record) bool {
+	return r.HiddenReason() != "" || hiddenItems(r) > 0
 }
 
 // hiddenItems counts the items that the public may not see in a record that it may.
@@ -34,59 +51,90 @@ func hiddenItems(r *catalog.Record) int {
 	return len(r.Items) - len(r.View(catalog.Public).Items)
 }
 
-// claim is the row of this file that has a stated id.
+// claim is the row that has a stated id.
 type claim struct {
-	digest store.Digest
-	line   int
+	digest     store.Digest
+	file, line int // the file's number in the run
 }
 
 func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
-	id := r.Record.ID
-	earlier, claimed := f.stated[id]
-	digest, _, err := tx.Digest(id)
+	id, mine := r.Record.ID, claim{r.content.Digest, f.summary.Files, r.Line}
+	earlier, inRun := f.stated[id]
+	inFile := inRun && earlier.file == mine.file
+	if inFile && earlier.digest == mine.digest {
+		r.outcome = repeated
+		return nil
+	}
+	digest, used, err := tx.Digest(id)
 	if err != nil {
 		return err
 	}
-	if !r.Rejected() {
-		switch {
-		case claimed && earlier.digest == r.content.Digest:
-			r.outcome = repeated
-			return nil
-		case !claimed && (digest == store.Digest{} || digest == r.content.Digest):
-			f.stated[id] = claim{r.content.Digest, r.Line}
-			return put(tx, id, r, digest)
-		}
+	if !r.Rejected() && !inFile && (!used || digest == mine.digest) {
+		f.stated[id] = mine
+		return f.putStated(tx, r)
 	}
+
 	stored, original, err := tx.Get(id)
 	if err != nil {
 		return err
 	}
-	reason := conflict(stored, r.Record)
-	if f.options.Overwrite {
-		reason = ""
+	owner := ""
+	if !f.options.Overwrite {
+		owner = conflict(stored, r.Record, inRun && !inFile)
 	}
 	switch {
+	case r.Rejected() && owner != "":
+		f.reject(r, fmt.Sprintf("its id belongs to a record of %s, which its markings leave as it is", owner))
 	case r.Rejected():
-	case claimed:
+	case inFile:
 		f.reject(r, fmt.Sprintf("the id %q is also that of the record at line %d, which differs; give each its own", id, earlier.line))
-	case reason != "":
-		f.reject(r, fmt.Sprintf("the id %q belongs to a record of %s; give this one another id, or use --overwrite", id, reason))
+	case owner != "":
+		f.reject(r, fmt.Sprintf("the id %q belongs to a record of %s; give this one another id, or use --overwrite", id, owner))
+	case stored == nil || restricted(stored):
+		// It may loosen a marking that a later row with its id tightens again.
+		f.stated[id], r.outcome = mine, waiting
+		return nil
 	default:
-		f.stated[id] = claim{r.content.Digest, r.Line}
-		return put(tx, id, r, digest)
+		f.stated[id] = mine
+		return f.putStated(tx, r)
 	}
-	if reason != "" {
-		return nil // the markings are another record's, not this one's
+	if owner != "" || !restricted(r.Record) {
+		return nil
+	}
+	if known := f.markings[id]; known == nil {
+		f.markings[id] = r.Record
+	} else if both := known.Tightened(r.Record); both != nil {
+		f.markings[id] = both
 	}
 	return restrict(tx, r, stored, original)
+}
+
+// putStated stores a sound row, under the markings of the rejected rows with its id.
+func (f *fileLoad) putStated(tx *store.Tx, r *row) (err error) {
+	if marked := f.markings[r.Record.ID]; marked != nil {
+		if marked.Classified() {
+			f.reject(r, "another record of the file has this one's id and is marked 秘密 or above; give each its own")
+			return nil
+		}
+		r.Record = cmp.Or(r.Record.Tightened(marked), r.Record)
+		if r.content, err = store.Encode(r.Record); err != nil {
+			return err
+		}
+	}
+	digest, _, err := tx.Digest(r.Record.ID)
+	if err != nil {
+		return err
+	}
+	return put(tx, r.Record.ID, r, digest)
 }
 
 func (f *fileLoad) reject(r *row, message string) {
 	r.Findings = append(r.Findings, ingest.Finding{File: f.name, Line: r.Line, Record: r.Number, Severity: ingest.Error, Message: message})
 }
 
-// conflict says whose the stored record is, if the incoming one is not an update of it.
-func conflict(stored, incoming *catalog.Record) string {
+// conflict says whose the stored record is, if the incoming one is not an update
+// of it. Two files of one run are two deliveries, even if their names are alike.
+func conflict(stored, incoming *catalog.Record, ofThisRun bool) string {
 	if stored == nil {
 		return ""
 	}
@@ -95,12 +143,14 @@ func conflict(stored, incoming *catalog.Record) string {
 	switch {
 	case len(ours) > 0 && len(theirs) > 0 && !shared:
 		return fmt.Sprintf("another provider, %q", stored.Providers[0].Name)
-	case stored.Source == incoming.Source, dictionaries.Key(stored.Title) == dictionaries.Key(incoming.Title):
+	case incoming.Title == "", dictionaries.Key(stored.Title) == dictionaries.Key(incoming.Title):
 		return ""
-	case incoming.Title == "" && shared:
-		return "" // a rejected update, whose markings still count
-	default:
+	case stored.Source != incoming.Source:
 		return fmt.Sprintf("another source, %q, with another title", stored.Source)
+	case ofThisRun:
+		return "another file of this run, with another title"
+	default:
+		return ""
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"searchd/catalog"
 	"searchd/ingest"
 	"searchd/internal/store"
 )
@@ -36,11 +37,13 @@ type Loader struct {
 	store   *store.Store
 	options Options
 	summary Summary
+	// stated has the stated ids that rows of this run have taken.
+	stated map[string]claim
 }
 
 // New returns a loader for one run.
 func New(s *store.Store, options Options) *Loader {
-	return &Loader{store: s, options: options, summary: newSummary()}
+	return &Loader{store: s, options: options, summary: newSummary(), stated: map[string]claim{}}
 }
 
 // Summary returns the account of all that has been committed so far.
@@ -51,7 +54,7 @@ type outcome int
 
 const (
 	nothing outcome = iota
-	waiting         // for the rest of its file, to learn which stored record it updates
+	waiting         // for the rest of its file, which decides what it does
 	created
 	updated
 	unchanged
@@ -69,7 +72,7 @@ type row struct {
 // Read loads one file. Faults in the file go to the summary; an error means
 // that the store failed or ctx ended, and that the run cannot go on.
 func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
-	f := &fileLoad{Loader: l, name: name, stated: map[string]claim{}, families: map[string]*family{}}
+	f := &fileLoad{Loader: l, name: name, markings: map[string]*catalog.Record{}, families: map[string]*family{}}
 	options := ingest.Options{File: name, Source: cmp.Or(l.options.Source, sourceOf(name)), Strict: l.options.Strict}
 	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return f.add(ctx, entry) })
 	if err == nil {
@@ -102,8 +105,9 @@ func (l *Loader) report(findings ...ingest.Finding) {
 // fileLoad is the state of one file's load.
 type fileLoad struct {
 	*Loader
-	name     string
-	stated   map[string]claim   // by stated id
+	name string
+	// markings has the rejected rows that restrict a stated id. They hold for its other rows too.
+	markings map[string]*catalog.Record
 	families map[string]*family // by hash
 
 	batch, waiting         []*row
@@ -130,7 +134,7 @@ func (f *fileLoad) commit(ctx context.Context, settle bool) error {
 	var done []*row
 	err := f.store.Update(ctx, func(tx *store.Tx) error {
 		for _, r := range f.batch {
-			if err := f.apply(tx, r, false); err != nil {
+			if err := f.apply(tx, r, onArrival); err != nil {
 				return err
 			}
 			if r.outcome == waiting {
@@ -142,13 +146,12 @@ func (f *fileLoad) commit(ctx context.Context, settle bool) error {
 		if !settle {
 			return nil
 		}
-		// Sound rows go first, so that a rejected one restricts only a record that no sound row is.
-		for _, rejected := range []bool{false, true} {
+		for _, turn := range []turn{surelyRejected, sound, otherRejected} {
 			for _, r := range f.waiting {
-				if r.Rejected() != rejected {
+				if r.outcome != waiting || r.Rejected() == (turn == sound) {
 					continue
 				}
-				if err := f.apply(tx, r, true); err != nil {
+				if err := f.apply(tx, r, turn); err != nil {
 					return err
 				}
 			}

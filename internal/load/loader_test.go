@@ -206,3 +206,49 @@ func TestFolderIsLoadedPastItsBadFiles(t *testing.T) {
 		t.Errorf("summary %+v, %v", s, err)
 	}
 }
+
+func TestClassifiedRowErasesItsRecordThoughANewRowSharesItsHash(t *testing.T) {
+	f := newFixture(t)
+	f.load("a", "1 created", "'title':'名单','abstract':'a'")
+	f.load("a", "1 created, 1 rejected, 1 erased", "'title':'名单','abstract':'b'", "'title':'名单','abstract':'a','密级':'机密'")
+	f.shows(catalog.Internal, "b")
+}
+
+func TestBareIDAndMarkingFromAnotherFileTakeEffect(t *testing.T) {
+	f := newFixture(t)
+	f.load("2023", "1 created", "'id':'a','title':'甲','provider':'民政局'")
+	f.load("2024", "1 rejected, 1 erased", "'id':'a','密级':'秘密'")
+	f.load("2025", "1 created", "'id':'a','title':'甲'")
+}
+
+func TestStrictestMarkingHoldsAmongRowsWithOneID(t *testing.T) {
+	const plain = "'id':'a','title':'甲','abstract':'x'"
+	const unshared, classified = plain + ",'共享类型':'不予共享'", plain + ",'密级':'秘密'"
+	f := newFixture(t)
+	f.load("a", "2 rejected", classified, plain)
+	f.load("a", "1 created, 1 rejected, 1 tightened", plain, unshared)
+	f.load("a", "1 unchanged, 1 rejected", plain, unshared)
+	f.shows(catalog.Public)
+	f.load("a", "1 updated", plain)
+	f.shows(catalog.Public, "x")
+	f.load("a", "1 unchanged, 1 rejected, 1 erased", plain, classified)
+	f.load("a", "2 rejected", plain, classified)
+	f.shows(catalog.Internal)
+}
+
+func TestFilesOfOneNameDoNotOverwriteEachOther(t *testing.T) {
+	f := newFixture(t)
+	for range 2 {
+		loader := New(f.store, Options{})
+		for _, name := range []string{"学校", "医院"} {
+			row := `{"id": "metadata_001", "title": "` + name + `", "abstract": "` + name + `"}`
+			if err := loader.Read(t.Context(), name+"/目录.json", strings.NewReader(row)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if s := loader.Summary(); s.Rejected != 1 || s.Updated != 0 {
+			t.Errorf("summary %+v", s)
+		}
+	}
+	f.shows(catalog.Public, "学校")
+}

@@ -1,0 +1,126 @@
+package ingest
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+)
+
+// resume reports a syntax error against the record that it is in, if any, and
+// returns the offset where reading can go on.
+func (x *xmlReader) resume(at int, err error) (offset int, done bool) {
+	broken, atEnd := x.describe(at, err)
+	depth := x.openRecord()
+	if depth == 0 {
+		depth = x.brokenStartTag(at)
+	}
+	if depth == 0 {
+		return x.resumeOutside(at, broken, atEnd)
+	}
+	record := x.stack[depth]
+	if !bytes.HasPrefix(x.from(at), []byte("</")) {
+		at = min(at+1, x.end())
+	}
+	boundary := regexp.MustCompile(`</` + regexp.QuoteMeta(record.tag) + `\s*>|<` + regexp.QuoteMeta(record.tag) + `[\s>]`)
+	start, end := x.find(at, boundary)
+	if start < end && x.from(start)[1] == '/' {
+		start = end
+	}
+	var salvaged *node
+	if record.offset >= x.base {
+		salvaged = salvageXML(x.from(record.offset)[:start-record.offset], record.line)
+	}
+	x.abandon(depth, broken, salvaged)
+	if atEnd && depth > 1 {
+		x.report(Error, broken.line, broken.message) // more records may have followed
+	}
+	x.release(start)
+	if start == x.end() && !x.more() {
+		x.abandonUnclosed(1)
+		return 0, true
+	}
+	return start, false
+}
+
+// brokenStartTag opens the record whose own start tag is at fault, and returns its depth.
+func (x *xmlReader) brokenStartTag(at int) int {
+	match := startTag.FindSubmatch(x.from(at))
+	if match == nil {
+		return 0
+	}
+	tag := string(match[1])
+	if tag != x.stack[len(x.stack)-1].recordTag && !x.profile.isRoot(tag) {
+		return 0
+	}
+	x.stack = append(x.stack, &frame{node: &node{name: tag, line: x.lineAt(at)}, tag: tag, offset: at})
+	return len(x.stack) - 1
+}
+
+var (
+	startTag = regexp.MustCompile(`^<([^\s<>/!?]{1,200})\s`)
+	endTag   = regexp.MustCompile(`^</([^\s<>]+)\s*>`)
+	anyTag   = regexp.MustCompile(`<[^!?]`)
+)
+
+// resumeOutside deals with an error in the wrapper around the records.
+func (x *xmlReader) resumeOutside(at int, broken *fault, atEnd bool) (offset int, done bool) {
+	if match := endTag.FindSubmatch(x.from(at)); match != nil {
+		for depth := len(x.stack) - 2; depth > 0; depth-- {
+			if x.stack[depth].tag == string(match[1]) {
+				if !x.abandonUnclosed(depth + 1) {
+					x.report(Error, broken.line, broken.message)
+				}
+				return at, false
+			}
+		}
+	}
+	x.report(Error, broken.line, broken.message)
+	if atEnd {
+		x.abandonUnclosed(1)
+		return 0, true
+	}
+	if len(x.stack) > maxDepth {
+		return 0, true
+	}
+	offset, _ = x.find(min(at+1, x.end()), anyTag)
+	if at >= x.base {
+		x.keepMarkings(x.from(at)[:offset-at], at, broken.line)
+	}
+	x.release(offset)
+	return offset, false
+}
+
+// keepMarkings takes a wrapper's broken tag or text as well as it can, since it may mark the records after it.
+func (x *xmlReader) keepMarkings(skipped []byte, at, line int) {
+	tag := looseTag.FindSubmatch(skipped)
+	switch top, n := x.stack[len(x.stack)-1], salvageXML(skipped, line); {
+	case n == nil:
+		top.text = append(top.text, skipped...)
+	case len(tag[4]) > 0:
+		top.children = append(top.children, n)
+	default:
+		_, text, _ := bytes.Cut(skipped, tag[0])
+		x.stack = append(x.stack, &frame{node: n, tag: string(tag[2]), offset: at, text: bytes.Clone(text)})
+	}
+}
+
+func (x *xmlReader) describe(at int, err error) (broken *fault, atEnd bool) {
+	line := x.lineAt(max(at, x.counted))
+	var syntax *xml.SyntaxError
+	isSyntax := errors.As(err, &syntax)
+	switch {
+	case errors.Is(err, io.EOF), isSyntax && strings.HasPrefix(syntax.Msg, "unexpected EOF"):
+		return &fault{line, "the file ends before its elements are closed; get a whole copy"}, true
+	case errors.Is(err, errTooLarge), errors.Is(err, errTooDeep):
+		return &fault{line, err.Error()}, false
+	case isSyntax && strings.Contains(syntax.Msg, "entity"):
+		return &fault{line, "the XML is not well formed: an & starts no entity that XML knows; write it as &amp;"}, false
+	case isSyntax:
+		return &fault{line, "the XML is not well formed: " + syntax.Msg}, false
+	default:
+		return &fault{line, "the XML is not well formed: " + err.Error()}, false
+	}
+}
