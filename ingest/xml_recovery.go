@@ -97,7 +97,7 @@ func (x *xmlReader) resumeOutside(at int, broken *fault, atEnd bool) (offset int
 func (x *xmlReader) keepMarkings(skipped []byte, at, line int) {
 	tag := looseTag.FindSubmatch(skipped)
 	switch top, n := x.stack[len(x.stack)-1], salvageXML(skipped, line); {
-	case n == nil:
+	case tag == nil || n == nil:
 		top.text = append(top.text, skipped...)
 	case len(tag[4]) > 0:
 		top.children = append(top.children, n)
