@@ -25,8 +25,6 @@ import (
 func BenchmarkTunedPathBesideBleve(b *testing.B) {
 	folder, engine := loadCorpus(b)
 	classes := queryClasses(b, folder)
-	segments, _ := index.Shape(engine)
-	b.Logf("%d segments", segments)
 	draw := func(class string, count int) []index.Request {
 		planner := &planningEngine{}
 		service := query.New(planner, folder.Store, testenv.Analyzer())
@@ -54,7 +52,9 @@ func BenchmarkTunedPathBesideBleve(b *testing.B) {
 				b.Fatalf("the totals differ:\ntuned %v\nBleve %v", tuned.totals, own.totals)
 			}
 			runs := float64(len(own.totals))
+			segments, _ := index.Shape(engine)
 			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(float64(segments), "segments")
 			b.ReportMetric(float64(own.hits)/runs, "hits")
 			b.ReportMetric(own.seconds*1000/runs, "bleve-ms")
 			b.ReportMetric(tuned.seconds*1000/runs, "tuned-ms")

@@ -20,7 +20,12 @@ import (
 const reachedFile = "reached"
 
 func scorchConfig(readOnly bool) map[string]any {
-	return map[string]any{"bolt_timeout": "5s", "read_only": readOnly}
+	return map[string]any{
+		"bolt_timeout": "5s",
+		"read_only":    readOnly,
+		// A search looks each term up in each segment, so they are kept fewer than Bleve's ten a tier.
+		"scorchMergePlanOptions": map[string]any{"MaxSegmentsPerTier": 3, "FloorSegmentSize": 5000},
+	}
 }
 
 // openSound opens an existing index, or says why it cannot be used.
