@@ -11,7 +11,7 @@ import (
 // indexes are rebuilt.
 const version = 1
 
-// minWordCount leaves out the dictionary's rarest words, which are three fifths
+// minWordCount leaves out the dictionary's rarest words, which are over half
 // of it. Their characters and bigrams still find them.
 const minWordCount = 4
 

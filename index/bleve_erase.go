@@ -3,8 +3,13 @@ package index
 import (
 	"context"
 	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
 
 	"github.com/blevesearch/bleve/v2/index/scorch/mergeplan"
+	segment "github.com/blevesearch/scorch_segment_api/v2"
 )
 
 // finishErasing rewrites the segments if an erasure is noted: Bleve only flags
@@ -22,7 +27,7 @@ func (e *bleveEngine) finishErasing(ctx context.Context) error {
 			return err
 		}
 		if !dirty {
-			return e.index.DeleteInternal([]byte(erasingKey))
+			return e.awaitOldFiles(ctx)
 		}
 		// Bleve never merges a lone segment, so it is given a second one.
 		if err := e.scorch.Update(fillerDocument()); err != nil {
@@ -47,4 +52,40 @@ func (e *bleveEngine) hasDeletions() (bool, error) {
 		}
 	}
 	return false, nil
+}
+
+// awaitOldFiles ends an erasure once the files of the merged segments are gone.
+// If a long search still holds them, the note stays, and the next batch tries again.
+func (e *bleveEngine) awaitOldFiles(ctx context.Context) error {
+	for deadline := time.Now().Add(5 * time.Second); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		switch old, err := e.hasOldFiles(); {
+		case err != nil:
+			return err
+		case !old:
+			return e.index.DeleteInternal([]byte(erasingKey))
+		}
+		// Bleve removes files only after a write.
+		if err := errors.Join(e.index.SetInternal([]byte(erasingKey), []byte("yes")), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (e *bleveEngine) hasOldFiles() (bool, error) {
+	snapshot, err := e.snapshot()
+	if err != nil {
+		return false, err
+	}
+	defer snapshot.Close()
+	inUse := map[string]bool{}
+	for _, s := range snapshot.Segments() {
+		if file, ok := s.Segment().(segment.PersistedSegment); ok {
+			inUse[filepath.Base(file.Path())] = true
+		}
+	}
+	entries, err := os.ReadDir(filepath.Join(e.path, "store"))
+	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
+		return filepath.Ext(entry.Name()) == ".zap" && !inUse[entry.Name()]
+	}), err
 }

@@ -106,7 +106,6 @@ func TestErasedTextLeavesTheFiles(t *testing.T) {
 	if got := w.search(rankBy("水")).IDs; !slices.Equal(got, []string{"b"}) {
 		t.Errorf("hits %v", got)
 	}
-	check(w.engine.Close())
 	if holdsMarker() {
 		t.Error("the erased text is still on disk")
 	}
