@@ -1,11 +1,7 @@
 package ingest
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"regexp"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -55,51 +51,25 @@ func (j *jsonReader) row(start int) int {
 	isObject := j.from(start)[0] == '{'
 	holder := &node{line: line}
 	err := j.member(holder, "", false, 0)
-	if err == nil {
-		end := start + int(j.decoder.InputOffset())
-		if isObject {
-			row := mapRow(holder.children[0])
-			j.emit(row, line, j.from(start)[:end-start], envelopeFault(row.record, line))
-		} else {
-			j.emit(mapRow(&node{}), line, nil, &fault{line, "the value is not a JSON object; write each record as {…}"})
-		}
-		return end
-	}
 	row := &node{line: line}
 	if len(holder.children) > 0 {
 		row = holder.children[0]
 	}
-	if len(j.from(start)) < sampleBytes {
-		j.more() // so that the object's end is in view
+	if err != nil {
+		return j.resume(row, start, indent, startsLine, err)
 	}
-	broken, spansLines := j.describe(err, start, line), j.lineAt(start+int(j.decoder.InputOffset())) > line+1
-	// Braces are followed past the line only where it matters, since a row that is cut short never closes.
-	length, closed := balancedLength(j.from(start), spansLines || row.restricts())
-	salvageJSON(row, j.from(start)[:length])
-	j.emit(mapRow(row), line, nil, broken)
-	switch {
-	case closed:
-		return start + length
-	case spansLines && row.restricts() && indent == 0:
-		j.report(Error, line, "the rest of the file may be inside this marked record, and was not read; mend it")
-		j.openArrays = 0
-		return j.drain()
-	case !startsLine:
-		j.report(Error, line, fmt.Sprintf("nothing after record %d on this line could be read; mend that record", j.records))
+	end := start + int(j.decoder.InputOffset())
+	if isObject {
+		mapped := mapRow(row)
+		j.emit(mapped, line, j.from(start)[:end-start], envelopeFault(mapped.record, line))
+	} else {
+		j.emit(mapRow(&node{}), line, nil, &fault{line, "the value is not a JSON object; write each record as {…}"})
 	}
-	// The next record is the next object that starts a line as far in as this one did.
-	// Objects that are further in are parts of the broken one.
-	at, end := j.find(start+1, regexp.MustCompile(fmt.Sprintf(`\n[ \t]{0,%d}\[?\{`, min(indent, 512))))
-	if at == end {
-		if !errors.Is(err, io.ErrUnexpectedEOF) {
-			j.openArrays = 0 // the closing bracket, if any, was passed over
-		}
-		return end
-	}
-	return end - 1
+	return end
 }
 
 // envelopeFault refuses an object that is no record but holds a list of them, as an API's answer does.
+// A member called "name" is no sign of a record, since objects of every kind have one.
 func envelopeFault(r *catalog.Record, line int) *fault {
 	if r.Abstract != "" || len(r.Providers) > 0 {
 		return nil
@@ -112,65 +82,6 @@ func envelopeFault(r *catalog.Record, line int) *fault {
 		}
 	}
 	return nil
-}
-
-// indentAt returns how far into its line an offset is, if only spaces and
-// brackets stand before it there.
-func (j *jsonReader) indentAt(offset int) (indent int, startsLine bool) {
-	before := j.data[:offset-j.base]
-	rest := bytes.TrimRight(before, " \t[,")
-	if len(rest) == 0 || rest[len(rest)-1] == '\n' {
-		return len(before) - len(rest), true
-	}
-	return 0, false
-}
-
-// balancedLength returns the length of a malformed object whose braces still
-// balance, on its first line or on any. If they do not, it is that of the first line.
-func balancedLength(text []byte, pastLine bool) (length int, closed bool) {
-	firstLine, _, _ := bytes.Cut(text, []byte{'\n'})
-	if !pastLine {
-		text = firstLine
-	}
-	depth, quoted := 0, false
-	for i := 0; i < len(text) && text[0] == '{'; i++ {
-		switch c := text[i]; {
-		case c == '"', c == '\n':
-			quoted = !quoted && c == '"'
-		case quoted && c == '\\':
-			i++
-		case !quoted && c == '{':
-			depth++
-		case !quoted && c == '}':
-			if depth--; depth > 0 {
-				continue
-			}
-			// After a stray quotation mark this may be a brace inside the object.
-			if after := bytes.TrimLeft(text[i+1:], " \t\r,"); len(after) == 0 || bytes.IndexByte([]byte("{]\n"), after[0]) >= 0 {
-				return i + 1, true
-			}
-			return len(firstLine), false
-		}
-	}
-	return len(firstLine), false
-}
-
-func (j *jsonReader) describe(err error, start, line int) *fault {
-	var syntax *jsontext.SyntacticError
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return &fault{line, "the file ends in the middle of this record; get a whole copy"}
-	case errors.Is(err, errTooLarge):
-		return &fault{line, errTooLarge.Error()}
-	case errors.As(err, &syntax):
-		message := fmt.Sprintf("the record is not valid JSON: %v", syntax.Err)
-		if at := j.lineAt(min(start+int(syntax.ByteOffset), j.end())); at != line {
-			message += fmt.Sprintf(" (on line %d)", at)
-		}
-		return &fault{line, message}
-	default:
-		return &fault{line, err.Error()}
-	}
 }
 
 // member reads the next value into children of parent. Nulls and blank strings are left out.

@@ -78,8 +78,10 @@ func (m profileMapper) value(parent, e *element, n *node) {
 		return
 	}
 	text := n.text
-	if date, ok := parseDate(text); ok && e.Type == "date" && !schemaDate.MatchString(text) {
-		m.breach(n, e, "%s is not written as CCYY-MM-DD; write it as %s", quote(text), date)
+	if e.Type == "date" && !schemaDate.MatchString(text) {
+		if date, ok := parseDate(text); ok {
+			m.breach(n, e, "%s is not written as CCYY-MM-DD; write it as %s", quote(text), date)
+		}
 	}
 	if e.codes != nil {
 		text = m.codeName(e, n)

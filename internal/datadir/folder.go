@@ -55,12 +55,11 @@ func Open(ctx context.Context, path string, a *analyzer.Analyzer, logger *slog.L
 		return nil, fmt.Errorf("creating the data folder: %w", err)
 	}
 	f := &Folder{path: path, analyzer: a, logger: logger}
-	opening := f.lock(openLock)
-	if _, err := opening.TryLockContext(ctx, pollInterval); err != nil {
+	opening, err := f.lockOpening(ctx)
+	if err != nil {
 		return nil, fmt.Errorf("opening the data folder: %w", err)
 	}
 	defer opening.Close()
-	var err error
 	if f.Store, err = store.Open(ctx, filepath.Join(path, storeFile)); err != nil {
 		return nil, err
 	}
@@ -70,6 +69,13 @@ func Open(ctx context.Context, path string, a *analyzer.Analyzer, logger *slog.L
 
 func (f *Folder) lock(name string) *flock.Flock {
 	return flock.New(filepath.Join(f.path, name))
+}
+
+// lockOpening waits for the lock under which things in the folder are created and removed.
+func (f *Folder) lockOpening(ctx context.Context) (*flock.Flock, error) {
+	opening := f.lock(openLock)
+	_, err := opening.TryLockContext(ctx, pollInterval)
+	return opening, err
 }
 
 // ClaimServing makes this process the folder's one server, until Close.

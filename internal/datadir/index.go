@@ -67,8 +67,8 @@ func (f *Folder) AnyIndex(ctx context.Context) (*Index, error) {
 
 // newScratch makes a locked folder inside the data folder, where segments can be linked.
 func (f *Folder) newScratch(ctx context.Context) (path string, lock *flock.Flock, err error) {
-	opening := f.lock(openLock) // so that it is not taken for abandoned before it is locked
-	if _, err := opening.TryLockContext(ctx, pollInterval); err != nil {
+	opening, err := f.lockOpening(ctx) // so that it is not taken for abandoned before it is locked
+	if err != nil {
 		return "", nil, err
 	}
 	defer opening.Close()
@@ -81,8 +81,8 @@ func (f *Folder) newScratch(ctx context.Context) (path string, lock *flock.Flock
 
 // removeAbandonedCopies clears up after killed processes. What it cannot remove waits for the next time.
 func (f *Folder) removeAbandonedCopies(ctx context.Context) {
-	opening := f.lock(openLock)
-	if _, err := opening.TryLockContext(ctx, pollInterval); err != nil {
+	opening, err := f.lockOpening(ctx)
+	if err != nil {
 		return
 	}
 	defer opening.Close()

@@ -34,9 +34,12 @@ func (f *fileLoad) apply(tx *store.Tx, r *row, when turn) error {
 		return f.applyHashed(tx, r, when)
 	case when == onArrival:
 		return f.applyStated(tx, r)
-	default:
-		return f.putStated(tx, r)
 	}
+	digest, _, err := tx.Digest(r.Record.ID)
+	if err != nil {
+		return err
+	}
+	return f.putStated(tx, r, digest)
 }
 
 func restricted(r *catalog.Record) bool {
@@ -71,7 +74,7 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 	}
 	if !r.Rejected() && !inFile && (!used || digest == mine.digest) {
 		f.stated[id] = mine
-		return f.putStated(tx, r)
+		return f.putStated(tx, r, digest)
 	}
 
 	stored, original, err := tx.Get(id)
@@ -96,7 +99,7 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 		return nil
 	default:
 		f.stated[id] = mine
-		return f.putStated(tx, r)
+		return f.putStated(tx, r, digest)
 	}
 	if owner != "" || !restricted(r.Record) {
 		return nil
@@ -110,7 +113,8 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 }
 
 // putStated stores a sound row, under the markings of the rejected rows with its id.
-func (f *fileLoad) putStated(tx *store.Tx, r *row) (err error) {
+// Stored is the digest of the record that has the id now.
+func (f *fileLoad) putStated(tx *store.Tx, r *row, stored store.Digest) (err error) {
 	if marked := f.markings[r.Record.ID]; marked != nil {
 		if marked.Classified() {
 			f.reject(r, "another record of the file has this one's id and is marked 秘密 or above; give each its own")
@@ -121,11 +125,7 @@ func (f *fileLoad) putStated(tx *store.Tx, r *row) (err error) {
 			return err
 		}
 	}
-	digest, _, err := tx.Digest(r.Record.ID)
-	if err != nil {
-		return err
-	}
-	return put(tx, r.Record.ID, r, digest)
+	return put(tx, r.Record.ID, r, stored)
 }
 
 func (f *fileLoad) reject(r *row, message string) {
