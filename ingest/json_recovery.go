@@ -10,6 +10,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 )
 
+var nextObject = regexp.MustCompile(`\}[^{}"]*\{`)
+
 // resume rejects a broken row, of which a part was read, and returns the offset where reading can go on.
 func (j *jsonReader) resume(row *node, start, indent int, startsLine bool, err error) int {
 	line := row.line
@@ -19,7 +21,11 @@ func (j *jsonReader) resume(row *node, start, indent int, startsLine bool, err e
 	broken, spansLines := j.describe(err, start, line), j.lineAt(start+int(j.decoder.InputOffset())) > line+1
 	// Braces are followed past the line only where it matters, since a row that is cut short never closes.
 	length, closed := balancedLength(j.from(start), spansLines || row.restricts())
-	salvageJSON(row, j.from(start)[:length])
+	own := j.from(start)[:length]
+	if next := nextObject.FindIndex(own); !closed && next != nil {
+		own = own[:next[0]] // the line may go on with other rows, whose markings are not this one's
+	}
+	salvageJSON(row, own)
 	j.emit(mapRow(row), line, nil, broken)
 	switch {
 	case closed:

@@ -149,3 +149,12 @@ func TestBrokenJSONRecordDoesNotStopItsFile(t *testing.T) {
 		}
 	}
 }
+
+func TestBrokenRowTakesNoMarkingFromTheRowsAfterIt(t *testing.T) {
+	for _, broken := range []string{`{"id": "a", "x": ,} ?`, `{"id": "a", "x": 5"}`, `{"id": "a", "x": "5"寸"}`, `{"id": "a", "x": "5}`} {
+		entries, _ := read(t, "["+broken+`, {"title": "t", "密级": "机密"}]`)
+		if record := entries[0].Record; record.ID != "a" || record.Classified() {
+			t.Errorf("%s gives %+v", broken, record)
+		}
+	}
+}
