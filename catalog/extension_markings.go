@@ -53,6 +53,9 @@ func (e *Extension) marking() (kind string, parts []Extension) {
 	if kind = markingKind(e.Name); isMarking(kind) {
 		return kind, e.texts(nil)
 	}
+	if labelled := markingKind(e.Label); isMarking(labelled) {
+		return labelled, e.texts(nil)
+	}
 	if kind == "items" {
 		return kind, nil
 	}

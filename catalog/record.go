@@ -1,5 +1,7 @@
 package catalog
 
+import "iter"
+
 // Record describes one information resource, in whichever standard it came.
 // Its JSON form is the API's and the store's. Dates are YYYY-MM-DD.
 type Record struct {
@@ -61,6 +63,25 @@ type Record struct {
 // Results are ordered by it.
 func (r *Record) Date() string {
 	return max(r.Published, r.Updated)
+}
+
+// AllExtensions yields the extensions of the record and of its items, and those below them.
+func (r *Record) AllExtensions() iter.Seq[*Extension] {
+	return func(yield func(*Extension) bool) {
+		more := walk(r.Extensions, yield)
+		for i := 0; more && i < len(r.Items); i++ {
+			more = walk(r.Items[i].Extensions, yield)
+		}
+	}
+}
+
+func walk(extensions []Extension, yield func(*Extension) bool) bool {
+	for i := range extensions {
+		if !yield(&extensions[i]) || !walk(extensions[i].Children, yield) {
+			return false
+		}
+	}
+	return true
 }
 
 // KeywordGroup is a set of keywords from one thesaurus.
@@ -173,13 +194,18 @@ type Maintenance struct {
 // Extension is an element or a column that has no place in the record, as it came.
 type Extension struct {
 	// Name is the element's or column's own. An XML attribute's starts with "@".
-	Name     string      `json:"name"`
+	Name string `json:"name"`
+	// Label is the Chinese name of an element that a profile declares.
+	Label    string      `json:"label,omitempty"`
 	Value    string      `json:"value,omitempty"`
 	Children []Extension `json:"children,omitempty"`
 	// Within is the part of the record that held it, such as "providers[0]".
 	Within string `json:"within,omitempty"`
-	// Public is true if a profile declares that anyone may see it.
-	Public bool `json:"public,omitempty"`
+	// Public, Searchable and Facet are true if the profile that read the record declares
+	// that anyone may see the value, that searches match it, and that it is counted.
+	Public     bool `json:"public,omitempty"`
+	Searchable bool `json:"searchable,omitempty"`
+	Facet      bool `json:"facet,omitempty"`
 }
 
 // Original is the text that a cleaned value was made from.

@@ -18,8 +18,13 @@ func Table(name string) [][]string {
 	if err != nil {
 		return nil
 	}
+	return Rows(string(data))
+}
+
+// Rows splits text that is in the form of the embedded files, as Table does.
+func Rows(text string) [][]string {
 	var rows [][]string
-	for line := range strings.Lines(string(data)) {
+	for line := range strings.Lines(text) {
 		line = strings.TrimRight(line, "\r\n")
 		if line != "" && line[0] != '#' {
 			rows = append(rows, strings.Split(line, "\t"))

@@ -31,7 +31,7 @@ const (
 var audienceTerms = [...]string{catalog.Public: "public", catalog.Internal: "internal"}
 
 // documents returns what is indexed for a record: one document for both
-// audiences, or one for each if they see different text. So hidden text can
+// audiences, or one for each if they see different text or facets. So hidden text can
 // neither match nor sway a score, and no search has to know what is hidden.
 func documents(change Change, a *analyzer.Analyzer) []*document {
 	if change.Record == nil {
@@ -43,7 +43,7 @@ func documents(change Change, a *analyzer.Analyzer) []*document {
 		return nil
 	case public == nil:
 		return []*document{newDocument(recordPrefix+change.ID, internal, a, catalog.Internal)}
-	case sameTexts(internal, public):
+	case indexedAlike(internal, public):
 		return []*document{newDocument(recordPrefix+change.ID, internal, a, catalog.Internal, catalog.Public)}
 	default:
 		return []*document{
@@ -53,13 +53,16 @@ func documents(change Change, a *analyzer.Analyzer) []*document {
 	}
 }
 
-func sameTexts(a, b *catalog.Record) bool {
+func indexedAlike(a, b *catalog.Record) bool {
 	for f := range Field(fieldCount) {
 		if !slices.Equal(f.Texts(a), f.Texts(b)) {
 			return false
 		}
 	}
-	return true
+	// The facets that every record has are public.
+	return !slices.ContainsFunc(facet.NamesOf(a)[len(facet.Names()):], func(name string) bool {
+		return !slices.Equal(facet.Values(a, name), facet.Values(b, name))
+	})
 }
 
 // document is handed to Bleve already cut into terms, past its mappings and analyzers.
@@ -85,7 +88,7 @@ func newDocument(id string, view *catalog.Record, a *analyzer.Analyzer, audience
 		seenBy = append(seenBy, audienceTerms[audience])
 	}
 	d := &document{id: id, fields: []*field{text, stored, keywordField(audienceField, 0, seenBy...)}}
-	for _, name := range facet.Names() {
+	for _, name := range facet.NamesOf(view) {
 		d.fields = append(d.fields, keywordField(facetPrefix+name, bleveapi.DocValues, facet.Values(view, name)...))
 	}
 	return d

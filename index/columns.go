@@ -6,11 +6,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
-
-	"searchd/internal/facet"
 )
 
 // columns is what searches need of every document in one segment, in arrays by
@@ -22,7 +21,11 @@ type columns struct {
 	byDate, rank []uint32
 	hiddenFrom   [len(audienceTerms)]*roaring.Bitmap
 	facets       map[string]*facetColumn
+	// noValues stands for a facet in which no document of the segment has a value.
+	noValues *facetColumn
 }
+
+func (c *columns) facet(name string) *facetColumn { return cmp.Or(c.facets[name], c.noValues) }
 
 // facetColumn gives each document the number of its set of values. Few sets
 // occur, so counting a facet takes one increment a hit however many values it has.
@@ -88,24 +91,24 @@ func (c *columns) readFacets(s segment.Segment) error {
 	if !ok {
 		return errors.New("the segment has no document values")
 	}
-	c.facets = map[string]*facetColumn{}
-	for _, name := range facet.Names() {
-		column, err := readFacet(visitable, facetPrefix+name, s.Count())
-		if err != nil {
-			return err
+	c.facets, c.noValues = map[string]*facetColumn{}, &facetColumn{sets: [][]uint32{nil}, setOf: make([]uint32, s.Count())}
+	// Only those that are there: Bleve panics when asked for the values of a merged segment that has none.
+	fields, err := visitable.VisitableDocValueFields()
+	if err != nil {
+		return err
+	}
+	for _, field := range fields {
+		if name, isFacet := strings.CutPrefix(field, facetPrefix); isFacet {
+			if c.facets[name], err = readFacet(visitable, field, s.Count()); err != nil {
+				return err
+			}
 		}
-		c.facets[name] = column
 	}
 	return nil
 }
 
 func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetColumn, error) {
 	column := &facetColumn{setOf: make([]uint32, count)}
-	// Bleve panics when asked for the values of a merged segment that has none at all.
-	if present, err := s.VisitableDocValueFields(); err != nil || !slices.Contains(present, field) {
-		column.sets = [][]uint32{nil}
-		return column, err
-	}
 	valueNumbers, setNumbers := map[string]uint32{}, map[string]uint32{}
 	var set []uint32
 	var setKey []byte

@@ -16,6 +16,8 @@ const (
 	Providers
 	Categories
 	Items
+	// Extensions are those that a profile declares searchable.
+	Extensions
 
 	fieldCount = int(iota)
 )
@@ -47,20 +49,26 @@ func (f Field) Texts(r *catalog.Record) []string {
 		for _, item := range r.Items {
 			texts = append(texts, item.Name)
 		}
+	case Extensions:
+		for e := range r.AllExtensions() {
+			if e.Searchable && e.Value != "" {
+				texts = append(texts, e.Value)
+			}
+		}
 	}
 	return texts
 }
 
 // frequencies packs a term's count in each field of a record into the one
 // frequency that a posting has. So all fields share one Bleve field, and a term
-// costs a search one posting list instead of six. A count stops at the most
+// costs a search one posting list instead of seven. A count stops at the most
 // that its bits hold, where BM25 has long stopped growing.
 type frequencies uint32
 
 // The bits of each field. They stay below 2³¹, since Bleve takes an int.
 var (
-	frequencyShift = [fieldCount]uint8{Title: 0, Abstract: 4, Keywords: 12, Providers: 17, Categories: 21, Items: 25}
-	frequencyMax   = [fieldCount]frequencies{Title: 15, Abstract: 255, Keywords: 31, Providers: 15, Categories: 15, Items: 63}
+	frequencyShift = [fieldCount]uint8{Title: 0, Abstract: 4, Keywords: 11, Providers: 15, Categories: 19, Items: 22, Extensions: 27}
+	frequencyMax   = [fieldCount]frequencies{Title: 15, Abstract: 127, Keywords: 15, Providers: 15, Categories: 7, Items: 31, Extensions: 15}
 )
 
 func (p frequencies) in(field int) frequencies {

@@ -81,6 +81,12 @@ func generateRecord(random *rand.Rand, id string) *catalog.Record {
 		Items: some(random, 2, func() catalog.Item {
 			return catalog.Item{Name: phrase(random, 2), Sensitivity: pick(random, []string{"", "非敏感", "敏感"})}
 		}),
+		Extensions: some(random, 1, func() catalog.Extension {
+			return catalog.Extension{
+				Name: pick(random, []string{"a", "b"}), Value: pick(random, providers),
+				Public: random.IntN(2) == 0, Searchable: random.IntN(2) == 0, Facet: random.IntN(2) == 0,
+			}
+		}),
 		Formats:   some(random, 2, func() string { return pick(random, []string{"csv", "xls", "json"}) }),
 		Published: pick(random, dates), Updated: pick(random, dates),
 	}

@@ -82,7 +82,7 @@ func decodePostings(list segment.PostingsList) (postings, error) {
 func (p postings) size() int {
 	size := 100
 	for _, b := range p {
-		size += 48 + 4*len(b.entries) + 7*cap(b.palette)
+		size += 48 + 4*len(b.entries) + 8*cap(b.palette)
 	}
 	return size
 }

@@ -90,12 +90,14 @@ func (w *world) Records(context.Context, []string) (map[string]*catalog.Record, 
 }
 
 var selectable = map[string][]string{
-	"category": {"ZC", "ZCC00", "ZCB00", "ZH", "行业分类:", "行业分类:教育", "ZW"},
-	"sharing":  {"无条件共享", "有条件共享", "不予共享"},
-	"opening":  {"无条件开放", "有条件开放", "不予开放"},
-	"provider": providers,
-	"format":   {"csv", "xls"},
-	"source":   {"source0", "source1"},
+	"category":    {"ZC", "ZCC00", "ZCB00", "ZH", "行业分类:", "行业分类:教育", "ZW"},
+	"sharing":     {"无条件共享", "有条件共享", "不予共享"},
+	"opening":     {"无条件开放", "有条件开放", "不予开放"},
+	"provider":    providers,
+	"format":      {"csv", "xls"},
+	"extension.a": providers,
+	"extension.c": {"no record has it"},
+	"source":      {"source0", "source1"},
 }
 
 // request draws a search for all hits and all facet values, as package query would plan it.

@@ -17,8 +17,8 @@ type scan []scanned
 
 type scanned struct {
 	record *catalog.Record
-	counts [6]map[index.Term]int
-	length [6]int
+	counts [7]map[index.Term]int
+	length [7]int
 	values map[string][]string
 }
 
@@ -45,7 +45,7 @@ func newScan(records map[string]*catalog.Record, audience catalog.Audience) scan
 	return all
 }
 
-func textsOf(r *catalog.Record) (texts [6][]string) {
+func textsOf(r *catalog.Record) (texts [7][]string) {
 	texts[index.Title], texts[index.Abstract], texts[index.Keywords] = []string{r.Title}, []string{r.Abstract}, r.Keywords
 	for _, p := range r.Providers {
 		texts[index.Providers] = append(texts[index.Providers], p.Name)
@@ -55,6 +55,11 @@ func textsOf(r *catalog.Record) (texts [6][]string) {
 	}
 	for _, item := range r.Items {
 		texts[index.Items] = append(texts[index.Items], item.Name)
+	}
+	for _, e := range r.Extensions {
+		if e.Searchable {
+			texts[index.Extensions] = append(texts[index.Extensions], e.Value)
+		}
 	}
 	return texts
 }
@@ -73,6 +78,11 @@ func facetValuesOf(r *catalog.Record) map[string][]string {
 	}
 	for _, o := range r.Opening {
 		values["opening"] = append(values["opening"], o.Type)
+	}
+	for _, e := range r.Extensions {
+		if e.Facet {
+			values["extension."+e.Name] = append(values["extension."+e.Name], e.Value)
+		}
 	}
 	for name, list := range values {
 		values[name] = slices.Compact(slices.Sorted(slices.Values(list)))
@@ -132,7 +142,7 @@ func (all scan) answer(request index.Request) (hits []string, matched int, facet
 
 // scores is BM25 as textbooks give it, with k1 = 1.2 and b = 0.75, by id.
 func (all scan) scores(ranking index.Ranking) map[string]float64 {
-	var units, holders [6]float64
+	var units, holders [7]float64
 	for _, s := range all {
 		for f, length := range s.length {
 			units[f], holders[f] = units[f]+float64(length), holders[f]+min(float64(length), 1)

@@ -11,6 +11,7 @@ import (
 	segment "github.com/blevesearch/scorch_segment_api/v2"
 
 	"searchd/catalog"
+	"searchd/internal/facet"
 )
 
 // search is one request under way on one view.
@@ -53,7 +54,7 @@ func (e *bleveEngine) Search(ctx context.Context, request Request) (*Result, err
 		return nil, err
 	}
 	defer v.snapshot.Close()
-	if err := v.check(request); err != nil {
+	if err := check(request); err != nil {
 		return nil, err
 	}
 
@@ -77,7 +78,7 @@ func (e *bleveEngine) Search(ctx context.Context, request Request) (*Result, err
 	return result, err
 }
 
-func (v *view) check(request Request) error {
+func check(request Request) error {
 	if request.Audience != catalog.Public && request.Audience != catalog.Internal {
 		return fmt.Errorf("there is no audience %d", request.Audience)
 	}
@@ -85,12 +86,12 @@ func (v *view) check(request Request) error {
 		return fmt.Errorf("the offset %d is negative", request.Offset)
 	}
 	for name := range request.Filters {
-		if v.facets[name] == nil {
+		if !facet.Exists(name) {
 			return fmt.Errorf("there is no filter %q", name)
 		}
 	}
 	for name := range request.Facets {
-		if v.facets[name] == nil {
+		if !facet.Exists(name) {
 			return fmt.Errorf("there is no facet %q", name)
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/blevesearch/bleve/v2/index/scorch"
 
 	"searchd/catalog"
-	"searchd/internal/facet"
 )
 
 // view is what searches share about one snapshot of the index.
@@ -84,10 +83,19 @@ func newView(snapshot *scorch.IndexSnapshot, previous *view) (*view, error) {
 	for audience := range v.audiences {
 		v.audiences[audience] = sync.OnceValue(func() *audienceView { return v.buildAudience(catalog.Audience(audience)) })
 	}
-	for _, name := range facet.Names() {
-		v.facets[name] = sync.OnceValue(func() *facetView { return v.buildFacet(name) })
+	for _, c := range v.columns {
+		for name := range c.facets {
+			v.facets[name] = sync.OnceValue(func() *facetView { return v.buildFacet(name) })
+		}
 	}
 	return v, nil
+}
+
+func (v *view) facet(name string) *facetView {
+	if built := v.facets[name]; built != nil {
+		return built()
+	}
+	return v.buildFacet(name) // no record has a value in it
 }
 
 func (v *view) buildAudience(audience catalog.Audience) *audienceView {
@@ -116,13 +124,13 @@ func (v *view) buildAudience(audience catalog.Audience) *audienceView {
 func (v *view) buildFacet(name string) *facetView {
 	f := &facetView{}
 	for _, c := range v.columns {
-		f.values = append(f.values, c.facets[name].values...)
+		f.values = append(f.values, c.facet(name).values...)
 	}
 	slices.Sort(f.values)
 	f.values = slices.Compact(f.values)
 	for _, c := range v.columns {
-		ordinals := make([]uint32, len(c.facets[name].values))
-		for i, value := range c.facets[name].values {
+		ordinals := make([]uint32, len(c.facet(name).values))
+		for i, value := range c.facet(name).values {
 			ordinal, _ := slices.BinarySearch(f.values, value)
 			ordinals[i] = uint32(ordinal)
 		}

@@ -2,74 +2,110 @@ package ingest
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
+	"searchd/internal/message"
+	"searchd/internal/place"
+	"searchd/internal/profile"
 )
 
 // builder fills one record, cleaning each value as its place requires.
 type builder struct {
-	record   *catalog.Record
-	findings []Finding
-	// titleName is how a message asks for a title in this format.
-	titleName string
+	record *catalog.Record
+	// profile is nil for a row.
+	profile *profile.Profile
+	faults  []fault
+	// finished is true for a record that needs no cleaning.
+	finished bool
 }
 
-func newBuilder(standard, titleName string) *builder {
-	return &builder{record: &catalog.Record{Standard: standard}, titleName: titleName}
+func newBuilder(standard string) *builder {
+	return &builder{record: &catalog.Record{Standard: standard}}
 }
 
-func (b *builder) warn(line int, element, message string) {
-	const most = 100 // a record with more is plainly of another kind
-	if len(b.findings) < most {
-		b.findings = append(b.findings, Finding{Line: line, Severity: Warning, Element: element, Message: message})
+func (b *builder) note(f fault) {
+	const most = 200 // a record with more is plainly of another kind
+	if len(b.faults) < most {
+		b.faults = append(b.faults, f)
 	}
 }
 
-// put stores text, which came from n, and reports whether it could. If the
-// place is taken and mayOpen is true, the text starts the entity's next entry.
-func (b *builder) put(p *place, n *node, text, label string, mayOpen bool) bool {
-	values, problem := clean(p.path, text, n.listed)
+func (b *builder) warn(line int, element string, text message.Text) {
+	b.note(fault{line: line, severity: Warning, element: element, text: text})
+}
+
+// refuseUntitled rejects the record. Its other faults matter only to one who is mending it.
+func (b *builder) refuseUntitled(line int, keepOthers bool) {
+	refusal := errorAt(line, message.New("no-title", message.New("title-column")))
+	if b.profile != nil {
+		e := b.profile.TitleElement
+		refusal.text, refusal.element, refusal.clause = message.New("no-title", e.Label()), e.Name, e.Citation
+	}
+	b.faults = slices.DeleteFunc(b.faults, func(f fault) bool { return !keepOthers || f.element == refusal.element })
+	b.faults = slices.Insert(b.faults, 0, *refusal)
+}
+
+// put stores text, which came from n, and reports whether it could, or which rule it breaks.
+// If the place is taken and mayOpen is true, the text starts the entity's next entry.
+func (b *builder) put(p *place.Place, n *node, text string, mayOpen bool) (stored bool, problem string) {
+	values, problem := clean(p.Path, text, n.listed)
 	if problem != "" {
-		b.warn(n.line, n.name, fmt.Sprintf("%s %s %s", label, quote(text), problem))
-		return false
+		return false, problem
 	}
 	for _, value := range values {
-		if !p.set(b.record, value) && (!mayOpen || p.entity == nil || !p.entity.open(b.record) || !p.set(b.record, value)) {
-			return false
+		if !p.Set(b.record, value) && (!mayOpen || p.Entity == nil || !p.Entity.Open(b.record) || !p.Set(b.record, value)) {
+			return false, ""
 		}
 	}
 	if len(values) != 1 || values[0] != n.text {
-		b.keepOriginal(p.path, n.text)
+		b.keepOriginal(p.Path, n.text)
 	}
-	return true
+	return true, ""
 }
 
 func (b *builder) keepOriginal(path, text string) {
 	b.record.Originals = append(b.record.Originals, catalog.Original{Field: path, Value: text})
 }
 
-// extend keeps a node as an extension of an entity, or of the record if entity is nil.
-func (b *builder) extend(entity *place, n *node) {
-	e := n.extension()
-	if entity != nil && strings.HasPrefix(entity.path, "items") {
+// extend keeps an extension of an entity, or of the record if entity is nil.
+func (b *builder) extend(entity *place.Place, e catalog.Extension) {
+	if entity != nil && strings.HasPrefix(entity.Path, "items") {
 		extensions := &b.record.Items[len(b.record.Items)-1].Extensions
 		*extensions = append(*extensions, e)
 		return
 	}
 	if entity != nil {
-		e.Within = entity.current(b.record)
+		e.Within = entity.Current(b.record)
 	}
 	b.record.Extensions = append(b.record.Extensions, e)
+}
+
+// extendEntity keeps an unknown child of the node that stands for an entity.
+// Under the entity's name, an unknown part of a marking is still read as one.
+func (b *builder) extendEntity(entity *place.Place, parent, child *node) {
+	if entity != nil && entity.IsMarking() {
+		b.extend(entity.Entity, catalog.Extension{Name: parent.name, Children: []catalog.Extension{child.extension()}})
+	} else {
+		b.extend(entity, child.extension())
+	}
 }
 
 // finish settles what depends on several values.
 func (b *builder) finish() *catalog.Record {
 	r := b.record
+	if b.finished {
+		return r
+	}
+	for _, format := range r.FormatDetails {
+		r.Formats = append(r.Formats, formatsOf(format.Type, false)...)
+	}
+	for _, maintenance := range r.Maintenance {
+		r.Frequency = cmp.Or(r.Frequency, frequencyOf(maintenance.Frequency))
+	}
 	for _, group := range r.KeywordGroups {
 		r.Keywords = append(r.Keywords, group.Keywords...)
 	}

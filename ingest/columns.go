@@ -2,17 +2,16 @@ package ingest
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 	"sync"
 
 	"searchd/dictionaries"
+	"searchd/internal/place"
 )
 
 // column says how a column's values are read.
 type column struct {
-	place *place // nil for a column that is not known
+	place *place.Place // nil for a column that is not known
 	// scheme is set for a column of categories: their scheme, or topicColumn.
 	scheme string
 	// rank orders the columns of a row. Of two for one place, the lower wins.
@@ -35,7 +34,7 @@ var columns = sync.OnceValue(func() columnTable {
 		if path == "topics" {
 			path, scheme = "categories", topicColumn
 		}
-		c := column{place: places()[path], scheme: scheme}
+		c := column{place: place.Find(path), scheme: scheme}
 		if c.place == nil {
 			panic(fmt.Sprintf("columns.tsv: the record has no place %q", path))
 		}
@@ -46,8 +45,8 @@ var columns = sync.OnceValue(func() columnTable {
 			add(name, c)
 		}
 	}
-	for _, path := range slices.Sorted(maps.Keys(places())) {
-		add(path, column{place: places()[path]})
+	for _, path := range place.Paths() {
+		add(path, column{place: place.Find(path)})
 	}
 	return table
 })
@@ -56,23 +55,23 @@ var columns = sync.OnceValue(func() columnTable {
 const topicColumn = "topics"
 
 // find returns the column of a name, in a row or in an object that stands for an entity.
-func (t columnTable) find(entity *place, name string) column {
+func (t columnTable) find(entity *place.Place, name string) column {
 	key := dictionaries.NameKey(name)
 	c := t[key]
 	if entity == nil {
 		return c
 	}
-	if own := t[dictionaries.NameKey(entity.path)+"."+key]; own.place != nil {
+	if own := t[dictionaries.NameKey(entity.Path)+"."+key]; own.place != nil {
 		return own
 	}
 	switch {
 	case c.place == nil || c.scheme != "":
 		return column{}
-	case c.place.path == "title":
-		c.place = entity.key
-	case !strings.HasPrefix(c.place.path, entity.path+"."):
+	case c.place.Path == "title":
+		c.place = entity.Key
+	case !strings.HasPrefix(c.place.Path, entity.Path+"."):
 		// 共享类型 inside an item is the item's own.
-		c.place = places()[entity.path+"."+c.place.path]
+		c.place = place.Find(entity.Path + "." + c.place.Path)
 	}
 	return c
 }

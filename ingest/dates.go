@@ -10,7 +10,7 @@ import (
 
 var (
 	// schemaDate is the form that the standards ask for.
-	schemaDate = regexp.MustCompile(`^\d{4}-\d\d-\d\d(Z|[+-]\d\d:\d\d)?$`)
+	schemaDate = regexp.MustCompile(`^\d{4}-\d\d-\d\d(Z|[+-](0\d|1[0-3]):[0-5]\d|[+-]14:00)?$`)
 	// Only dates that start with the year are read: 01/02/2024 could be either of two days.
 	separatedDate = regexp.MustCompile(`^(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)(?: ?日)?(?:$|Z$|(?:[\sT+-]+|日)\d\d?[:时])`)
 	compactDate   = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)(?:T?\d{6})?$`)

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
-	"fmt"
 	"io"
 	"regexp"
 	"unicode/utf8"
@@ -28,7 +27,7 @@ func decode(r io.Reader) (io.Reader, error) {
 	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
 		unzipped, err := gzip.NewReader(in)
 		if err != nil {
-			return nil, fmt.Errorf("the gzip header is damaged: %w; get a new copy", err)
+			return nil, err
 		}
 		in = bufio.NewReaderSize(unzipped, sampleBytes)
 		head, _ = in.Peek(256)

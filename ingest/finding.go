@@ -3,12 +3,16 @@ package ingest
 import (
 	"fmt"
 	"strings"
+
+	"searchd/internal/message"
 )
 
 // Severity says what a finding does to its record or file.
 type Severity string
 
 const (
+	// Note is no fault: the record follows its standard's text where the schema differs.
+	Note Severity = "note"
 	// Warning leaves the record loadable.
 	Warning Severity = "warning"
 	// Error means that the record is rejected, or that the file was not read whole.
@@ -23,33 +27,55 @@ type Finding struct {
 	// Record counts the file's records from 1, since one line can hold thousands.
 	Record   int      `json:"record,omitempty"`
 	Severity Severity `json:"severity"`
+	// Rule names the kind of finding, such as "required", in every language.
+	Rule string `json:"rule"`
 	// Element is the element or column at fault, if there is one.
 	Element string `json:"element,omitempty"`
+	// Clause cites the standard and the clause that are broken, if any are.
+	Clause string `json:"clause,omitempty"`
+	// Message says what is wrong, and Remedy what to do about it.
 	Message string `json:"message"`
+	Remedy  string `json:"remedy,omitempty"`
 }
 
 // String returns the finding as one line that is safe to print on a terminal.
 func (f Finding) String() string {
-	where := f.File
+	line := f.File
 	if f.Line > 0 {
-		where += fmt.Sprintf(":%d", f.Line)
+		line += fmt.Sprintf(":%d", f.Line)
 	}
 	if f.Record > 0 {
-		where += fmt.Sprintf(": record %d", f.Record)
+		line += fmt.Sprintf(": record %d", f.Record)
+	}
+	line += fmt.Sprintf(": %s: %s", f.Severity, f.Message)
+	if f.Remedy != "" {
+		line += "; " + f.Remedy
+	}
+	if f.Clause != "" {
+		line += " (" + f.Clause + ")"
 	}
 	return strings.Map(func(r rune) rune {
 		if r < ' ' || (r >= 0x7f && r < 0xa0) {
 			return '\ufffd'
 		}
 		return r
-	}, fmt.Sprintf("%s: %s: %s", where, f.Severity, f.Message))
+	}, line)
 }
 
-// quote puts a value into a message, shortened if it is long.
-func quote(value string) string {
-	const most = 60
-	if runes := []rune(value); len(runes) > most {
-		value = string(runes[:most]) + "…"
-	}
-	return fmt.Sprintf("%q", value)
+// fault is a finding that is not yet worded, or placed in its file.
+type fault struct {
+	line            int
+	text            message.Text
+	severity        Severity
+	element, clause string
+}
+
+func errorAt(line int, text message.Text) *fault {
+	return &fault{line: line, text: text, severity: Error}
+}
+
+func (f *fault) finding(file, language string) Finding {
+	finding := Finding{File: file, Line: f.line, Severity: f.severity, Rule: f.text.Rule, Element: f.element, Clause: f.clause}
+	finding.Message, finding.Remedy = f.text.In(language)
+	return finding
 }

@@ -1,12 +1,12 @@
 package ingest
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"searchd/catalog"
+	"searchd/internal/message"
 )
 
 // jsonReader reads the objects of an array, of joined arrays, or of JSON Lines.
@@ -31,9 +31,9 @@ func readJSON(f *file, offset int) {
 			offset++
 		case -1:
 			if j.openArrays > 0 {
-				f.report(Error, f.lineAt(offset), "the file ends inside an array, so records may be missing; get a whole copy")
+				f.report(Error, f.lineAt(offset), message.New("file-cut"))
 			} else if f.records == 0 {
-				f.report(Warning, 0, "the file holds no records")
+				f.report(Warning, 0, message.New("no-records"))
 			}
 			return
 		default:
@@ -60,10 +60,15 @@ func (j *jsonReader) row(start int) int {
 	}
 	end := start + int(j.decoder.InputOffset())
 	if isObject {
+		text := j.from(start)[:end-start]
+		if native := readNative(row, text); native != nil {
+			j.emit(native, line, text, nil)
+			return end
+		}
 		mapped := mapRow(row)
-		j.emit(mapped, line, j.from(start)[:end-start], envelopeFault(mapped.record, line))
+		j.emit(mapped, line, text, envelopeFault(mapped.record, line))
 	} else {
-		j.emit(mapRow(&node{}), line, nil, &fault{line, "the value is not a JSON object; write each record as {…}"})
+		j.emit(mapRow(&node{}), line, nil, errorAt(line, message.New("json-not-object")))
 	}
 	return end
 }
@@ -76,8 +81,8 @@ func envelopeFault(r *catalog.Record, line int) *fault {
 	}
 	for _, e := range r.Extensions {
 		for _, member := range e.Children {
-			if c := columns().find(nil, member.Name); c.place != nil && c.place.path == "title" && member.Name != "name" {
-				return &fault{line, fmt.Sprintf("the object holds records under %s; save that list as the file", quote(e.Name))}
+			if c := columns().find(nil, member.Name); c.place != nil && c.place.Path == "title" && member.Name != "name" {
+				return errorAt(line, message.New("json-envelope", message.Quote(e.Name)))
 			}
 		}
 	}

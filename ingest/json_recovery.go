@@ -8,6 +8,8 @@ import (
 	"regexp"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"searchd/internal/message"
 )
 
 var nextObject = regexp.MustCompile(`\}[^{}"]*\{`)
@@ -31,11 +33,11 @@ func (j *jsonReader) resume(row *node, start, indent int, startsLine bool, err e
 	case closed:
 		return start + length
 	case spansLines && row.restricts() && indent == 0:
-		j.report(Error, line, "the rest of the file may be inside this marked record, and was not read; mend it")
+		j.report(Error, line, message.New("rest-marked"))
 		j.openArrays = 0
 		return j.drain()
 	case !startsLine:
-		j.report(Error, line, fmt.Sprintf("nothing after record %d on this line could be read; mend that record", j.records))
+		j.report(Error, line, message.New("rest-of-line", j.records))
 	}
 	// The next record is the next object that starts a line as far in as this one did.
 	// Objects that are further in are parts of the broken one.
@@ -91,19 +93,15 @@ func balancedLength(text []byte, pastLine bool) (length int, closed bool) {
 }
 
 func (j *jsonReader) describe(err error, start, line int) *fault {
-	var syntax *jsontext.SyntacticError
-	switch {
-	case errors.Is(err, io.ErrUnexpectedEOF):
-		return &fault{line, "the file ends in the middle of this record; get a whole copy"}
-	case errors.Is(err, errTooLarge):
-		return &fault{line, errTooLarge.Error()}
-	case errors.As(err, &syntax):
-		message := fmt.Sprintf("the record is not valid JSON: %v", syntax.Err)
-		if at := j.lineAt(min(start+int(syntax.ByteOffset), j.end())); at != line {
-			message += fmt.Sprintf(" (on line %d)", at)
-		}
-		return &fault{line, message}
-	default:
-		return &fault{line, err.Error()}
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		return errorAt(line, message.New("file-cut"))
 	}
+	if limit := pastLimit(line, err); limit != nil {
+		return limit
+	}
+	at := line
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		err, at = syntax.Err, j.lineAt(min(start+int(syntax.ByteOffset), j.end()))
+	}
+	return errorAt(line, message.New("json-syntax", err, at))
 }

@@ -1,6 +1,13 @@
 package ingest
 
-import "searchd/catalog"
+import (
+	"slices"
+	"strings"
+
+	"searchd/catalog"
+	"searchd/dictionaries"
+	"searchd/internal/profile"
+)
 
 // node is an XML element or attribute, or a member of a JSON object. The
 // members of a JSON array are nodes of one name.
@@ -10,6 +17,39 @@ type node struct {
 	children   []*node
 	// listed is true for a member of a JSON array, which is one value and not a list.
 	listed bool
+	// padded is true if spaces were trimmed from the text, and namespaced if the element names a namespace.
+	padded, namespaced bool
+	// element is what the node is in its record's profile, once that is known.
+	element *profile.Element
+
+	nameKey string
+}
+
+// key is the form in which the node's name is looked up.
+func (n *node) key() string {
+	if n.nameKey == "" {
+		n.nameKey = dictionaries.NameKey(n.name)
+	}
+	return n.nameKey
+}
+
+func (n *node) isAttribute() bool { return strings.HasPrefix(n.name, "@") }
+
+func (n *node) isEmpty() bool { return n.text == "" && len(n.children) == 0 }
+
+// hasElements reports whether the node has children besides attributes.
+func (n *node) hasElements() bool {
+	return slices.ContainsFunc(n.children, func(child *node) bool { return !child.isAttribute() })
+}
+
+// valueOf returns the text of the first child that is an element of the profile and has any.
+func (n *node) valueOf(e *profile.Element) string {
+	for _, child := range n.children {
+		if child.element == e && child.text != "" {
+			return child.text
+		}
+	}
+	return ""
 }
 
 func (n *node) extension() catalog.Extension {
@@ -24,4 +64,13 @@ func (n *node) extension() catalog.Extension {
 func (n *node) restricts() bool {
 	probe := catalog.Record{Extensions: []catalog.Extension{n.extension()}}
 	return probe.HiddenReason() != ""
+}
+
+// restriction grades what extensions of an item do: 0 nothing, 1 hide it, 2 classify its record.
+func restriction(extensions ...catalog.Extension) int {
+	probe := catalog.Record{Items: []catalog.Item{{Extensions: extensions}}}
+	if view := probe.View(catalog.Public); view != nil {
+		return 1 - len(view.Items)
+	}
+	return 2
 }

@@ -1,120 +1,204 @@
 package ingest
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
 	"searchd/catalog"
+	"searchd/dictionaries"
+	"searchd/internal/message"
+	"searchd/internal/place"
+	"searchd/internal/profile"
 )
 
 // profileMapper fills a record from elements, and warns where they break the profile.
-type profileMapper struct {
-	*builder
-	profile *profile
-}
+type profileMapper struct{ *builder }
 
-func (p *profile) mapRecord(root *node) *builder {
-	m := profileMapper{builder: newBuilder(p.Standard, p.titleElement.label()), profile: p}
-	m.entity(&p.top, root)
-	m.checkTopics(root)
+// mapElements reads a record by the profile that fits it best.
+func mapElements(profiles profile.Set, record *node, validate bool) *builder {
+	p := detect(profiles, record, unfoldFields(record))
+	m := &profileMapper{newBuilder(p.Standard)}
+	m.profile = p
+	if validate && p.Schema != "" {
+		m.checkSchemaForm(record)
+	}
+	m.regroup(record)
+	if validate && !p.Partial {
+		m.checkUnknown(record)
+	}
+	m.entity(record)
 	liftAccess(m.builder, m.record.Extensions)
 	return m.builder
 }
 
-func (m profileMapper) breach(n *node, e *element, format string, args ...any) {
-	m.warn(n.line, e.name, fmt.Sprintf("%s %s (%s, %s)", e.label(), fmt.Sprintf(format, args...), m.profile.Title, e.Clause))
+// breach warns about a node that is bound to its element.
+func (m *profileMapper) breach(n *node, text message.Text) {
+	m.note(fault{line: n.line, severity: Warning, element: n.element.Name, clause: n.element.Citation, text: text})
 }
 
-func (m profileMapper) entity(e *element, n *node) {
+func (m *profileMapper) entity(n *node) {
+	e := n.element
+	holder := e.Holder()
+	if e.Place != nil {
+		holder = e.Place
+		holder.Open(m.record)
+	}
+	m.checkChildren(n)
 	if n.text != "" {
-		m.extend(e.place, &node{name: "#text", text: n.text})
+		// Under the entity's own name it is still read as a marking, if the entity is one.
+		m.extend(e.Holder(), catalog.Extension{Name: n.name, Value: n.text})
 	}
-	seen := map[*element]int{}
 	for _, child := range n.children {
-		element := e.child(child.name)
 		switch {
-		case element == nil:
-			m.extend(e.place, child)
-			continue
-		case child.text == "" && len(child.children) == 0:
-			continue
-		}
-		if seen[element]++; seen[element] == element.Max+1 && element.Max > 0 {
-			m.breach(child, element, "may occur only %d time(s); remove the others", element.Max)
-		}
-		if element.Type == "entity" {
-			element.place.open(m.record)
-			m.entity(element, m.withParts(element, child))
-		} else {
-			m.value(e, element, child)
-		}
-	}
-	for _, element := range e.children {
-		if element.Required && seen[element] == 0 {
-			m.breach(n, element, "is required; add it")
+		case child.element == nil:
+			m.extendEntity(holder, n, child)
+		case child.isEmpty():
+		case child.element.IsExtension():
+			m.keepDeclared(holder, child, n)
+		case child.element.Type == profile.Entity:
+			m.entity(child)
+		default:
+			m.value(holder, child, n)
 		}
 	}
 }
 
-// withParts reads an entity given as plain text, like <IdPoC>民政局</IdPoC>, as its first element.
-func (m profileMapper) withParts(e *element, n *node) *node {
+func (m *profileMapper) value(holder *place.Place, n, parent *node) {
+	e := n.element
+	if e.Parts != nil {
+		m.joinParts(n)
+	}
 	if len(n.children) > 0 {
-		return n
+		m.extend(holder, (&node{name: n.name, children: n.children}).extension())
+		m.checkTextOnly(n)
 	}
-	first := e.children[0].name
-	m.breach(n, e, "holds text instead of elements; put the text in <%s>", first)
-	return &node{name: n.name, line: n.line, children: []*node{{name: first, text: n.text, line: n.line}}}
-}
-
-func (m profileMapper) value(parent, e *element, n *node) {
-	if len(n.children) > 0 {
-		m.extend(parent.place, &node{name: n.name, children: n.children})
-		if slices.ContainsFunc(n.children, func(c *node) bool { return !strings.HasPrefix(c.name, "@") }) {
-			m.breach(n, e, "holds elements, which were kept as an extension; give it text only")
+	texts := []string{n.text}
+	if e.Separators != "" {
+		texts = splitList(n.text, false, e.Separators)
+	}
+	for _, text := range texts {
+		if text == "" {
+			continue
 		}
-	}
-	if n.text == "" {
-		return
-	}
-	text := n.text
-	if e.Type == "date" && !schemaDate.MatchString(text) {
-		if date, ok := parseDate(text); ok {
-			m.breach(n, e, "%s is not written as CCYY-MM-DD; write it as %s", quote(text), date)
+		one := &node{name: n.name, line: n.line, text: text, element: e}
+		value, faulty := m.decode(one, parent)
+		if !faulty {
+			one.text = value // a code that the standard asks for is no text to be cleaned
 		}
-	}
-	if e.codes != nil {
-		text = m.codeName(e, n)
-	}
-	if !m.put(e.place, n, text, e.label(), e.place.entity != parent.place) {
-		m.extend(parent.place, &node{name: n.name, text: n.text})
+		stored, problem := m.put(e.Place, one, value, e.Place.Entity != holder)
+		if problem != "" && !faulty {
+			m.breach(one, about(problem, one))
+		}
+		if !stored {
+			m.extend(holder, catalog.Extension{Name: n.name, Value: text})
+		} else if e.Role != "" {
+			m.setRole(e.Role)
+		}
 	}
 }
 
-// codeName returns the Chinese name of a code table's entry, however the entry was given.
-func (m profileMapper) codeName(e *element, n *node) string {
-	names := make([]string, len(e.codes))
-	for i, c := range e.codes {
-		if n.text == c.Chinese {
-			return c.Chinese
-		}
-		if n.text == c.Code || strings.EqualFold(n.text, c.English) {
-			m.breach(n, e, "%s is to be given by name; write it as %s", quote(n.text), c.Chinese)
-			return c.Chinese
-		}
-		names[i] = c.Chinese
+func (m *profileMapper) setRole(role string) {
+	if last := &m.record.Links[len(m.record.Links)-1]; last.Role != "" && last.Role != role {
+		m.record.Links = append(m.record.Links, catalog.Link{URL: last.URL, Role: role}) // one address for both
+	} else {
+		last.Role = role
 	}
-	m.breach(n, e, "%s is not in its code table; use %s", quote(n.text), strings.Join(names, "、"))
-	return n.text
 }
 
-// checkTopics warns of a topic that will be missing from the tree.
-func (m profileMapper) checkTopics(root *node) {
-	for _, category := range m.record.Categories {
-		if _, ok := category.Topic(); !ok && category.Scheme == catalog.TopicScheme {
-			m.warn(root.line, "", fmt.Sprintf("主题分类 %s is not a class of GB/T 21063.4; use one of its codes, such as ZCC00",
-				quote(strings.TrimSpace(category.Code+" "+category.Name))))
+// joinParts reads a value that is given twice over, as its name and as its code.
+func (m *profileMapper) joinParts(n *node) {
+	e := n.element
+	n.children = slices.DeleteFunc(n.children, func(child *node) bool {
+		if len(child.children) > 0 || !slices.Contains(e.Parts, child.name) {
+			return false
 		}
+		named, coded := e.Table.Find(n.text), e.Table.Find(child.text)
+		switch {
+		case n.text == "" && coded != nil:
+			n.text = coded.Chinese
+		case n.text == "":
+			n.text = child.text
+		case child.text != "" && (named == nil || named != coded):
+			return false
+		}
+		return true
+	})
+}
+
+// keepDeclared keeps an element that an extension of the standard adds without a place.
+func (m *profileMapper) keepDeclared(holder *place.Place, n, parent *node) {
+	declared := m.declared(n, parent)
+	m.extend(holder, declared)
+	if written := n.extension(); restriction(written) > restriction(declared) {
+		m.extend(holder, written) // only the name or the value as it was written is a marking
+	}
+}
+
+func (m *profileMapper) declared(n, parent *node) catalog.Extension {
+	e := n.element
+	if e == nil {
+		return n.extension()
+	}
+	declared := catalog.Extension{Name: e.Name, Label: e.Chinese, Public: e.Public, Searchable: e.Searchable, Facet: e.Facet}
+	if e.Type == profile.Entity {
+		m.checkChildren(n)
+		if n.text != "" {
+			declared.Children = append(declared.Children, catalog.Extension{Name: "#text", Value: n.text})
+		}
+	} else if m.checkTextOnly(n); n.text != "" {
+		declared.Value, _ = m.decode(n, parent)
+	}
+	for _, child := range n.children {
+		if !child.isEmpty() {
+			extension := m.declared(child, n)
+			declared.Children, declared.Public = append(declared.Children, extension), declared.Public || extension.Public
+		}
+	}
+	return declared
+}
+
+// checkChildren checks the obligation and occurrence of an entity's children.
+func (m *profileMapper) checkChildren(n *node) {
+	seen := make([]int, len(n.element.Children))
+	for _, child := range n.children {
+		if e := child.element; e != nil && !child.isEmpty() {
+			if seen[e.Order]++; seen[e.Order] == e.Max+1 && e.Max > 0 {
+				m.breach(child, message.New("occurrence", e.Label(), e.Max))
+			}
+		}
+	}
+	for i, e := range n.element.Children {
+		missing := &node{line: n.line, element: e}
+		if e.Required && seen[i] == 0 {
+			m.breach(missing, message.New("required", e.Label()))
+		}
+		if value := conditionMet(e, n); value != "" {
+			// 无 answers whether there is a condition, but is none where the type says that there is.
+			if seen[i] == 0 || (strings.HasPrefix(value, "有条件") && e.Type == profile.String && dictionaries.IsEmpty(n.valueOf(e))) {
+				m.breach(missing, message.New("required-when", e.Label(), e.Sibling(e.RequiredWhen.Element).Label(), value))
+			}
+		}
+	}
+}
+
+// conditionMet returns the value in an entity that makes one of its elements mandatory, or "".
+func conditionMet(e *profile.Element, entity *node) string {
+	if e.RequiredWhen == nil || e.Required {
+		return ""
+	}
+	sibling := e.Sibling(e.RequiredWhen.Element)
+	text := entity.valueOf(sibling)
+	for _, value := range e.RequiredWhen.Is {
+		if table := sibling.Table; text == value || (table != nil && table.Meaning(text) != nil && table.Meaning(text) == table.Find(value)) {
+			return value
+		}
+	}
+	return ""
+}
+
+func (m *profileMapper) checkTextOnly(n *node) {
+	if n.hasElements() {
+		m.breach(n, message.New("elements-in-value", n.element.Label()))
 	}
 }
 
@@ -125,9 +209,9 @@ func liftAccess(b *builder, extensions []catalog.Extension) {
 		switch c := columns().find(nil, e.Name); {
 		case c.place == nil:
 			liftAccess(b, e.Children)
-		case c.place.path == "sharing.type" && catalog.SharingType(e.Value) != "":
+		case c.place.Path == "sharing.type" && catalog.SharingType(e.Value) != "":
 			b.record.Sharing = append(b.record.Sharing, catalog.Sharing{Type: catalog.SharingType(e.Value)})
-		case c.place.path == "opening.type" && catalog.OpeningType(e.Value, "") != "":
+		case c.place.Path == "opening.type" && catalog.OpeningType(e.Value, "") != "":
 			// A plain yes has no type without its condition.
 			if opening := catalog.OpeningType(e.Value, ""); opening == catalog.OpeningType(e.Value, "condition") {
 				b.record.Opening = append(b.record.Opening, catalog.Opening{Type: opening})

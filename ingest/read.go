@@ -2,13 +2,15 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"searchd/catalog"
+	"searchd/internal/message"
+	"searchd/internal/profile"
 )
 
 // Limits on one record, far above real use.
@@ -19,18 +21,20 @@ const (
 )
 
 var (
-	errTooLarge = fmt.Errorf("the record is larger than %d MiB", maxRecordBytes>>20)
-	errTooDeep  = fmt.Errorf("the record is nested more than %d levels deep", maxDepth)
+	errTooLarge = errors.New("the record is too large")
+	errTooDeep  = errors.New("the record is too deep")
 )
 
-// Options describe the file that Read is given.
-type Options struct {
-	// File is the name to use in findings.
-	File string
-	// Source becomes each record's Source.
-	Source string
-	// Strict makes an error of every warning about a record.
-	Strict bool
+// pastLimit returns the fault that an error stands for if it is one of those above, or else nil.
+func pastLimit(line int, err error) *fault {
+	switch {
+	case errors.Is(err, errTooLarge):
+		return errorAt(line, message.New("too-large", maxRecordBytes>>20))
+	case errors.Is(err, errTooDeep):
+		return errorAt(line, message.New("too-deep", maxDepth))
+	default:
+		return nil
+	}
 }
 
 // Entry is one record of a file, sound or not.
@@ -52,12 +56,17 @@ func (e *Entry) Rejected() bool {
 
 // Read streams the records of an XML, JSON or JSON Lines file, gzipped or not,
 // to each. It returns the findings about the file as a whole; an Error among
-// them means that records may be missing. The error is the first that each returned.
+// them means that records may be missing. The error is the first that each
+// returned, or says what is wrong with the options.
 func Read(r io.Reader, options Options, each func(Entry) error) ([]Finding, error) {
-	f := &file{options: options, each: each}
+	profiles, err := options.candidates()
+	if err != nil {
+		return nil, err
+	}
+	f := &file{options: options, profiles: profiles, each: each}
 	text, err := decode(r)
 	if err != nil {
-		f.report(Error, 0, err.Error())
+		f.report(Error, 0, message.New("file-damaged", err))
 		return f.findings, nil
 	}
 	f.window = newWindow(text)
@@ -68,12 +77,12 @@ func Read(r io.Reader, options Options, each func(Entry) error) ([]Finding, erro
 	case first == '[' || first == '{':
 		readJSON(f, start)
 	case first >= 0:
-		f.report(Error, 0, "the file is neither XML nor JSON; save it as one of them")
+		f.report(Error, 0, message.New("file-format"))
 	case errors.Is(f.readErr, io.EOF):
-		f.report(Error, 0, "the file is empty")
+		f.report(Error, 0, message.New("file-empty"))
 	}
 	if f.readErr != nil && !errors.Is(f.readErr, io.EOF) {
-		f.report(Error, 0, fmt.Sprintf("the file cannot be read to its end: %v; get a new copy", f.readErr))
+		f.report(Error, 0, message.New("file-damaged", f.readErr))
 	}
 	return f.findings, f.stopped
 }
@@ -82,54 +91,53 @@ func Read(r io.Reader, options Options, each func(Entry) error) ([]Finding, erro
 type file struct {
 	*window
 	options  Options
+	profiles profile.Set
 	each     func(Entry) error
 	records  int
 	findings []Finding
 	stopped  error // from each
 }
 
-func (f *file) report(severity Severity, line int, message string) {
+func (f *file) report(severity Severity, line int, text message.Text) {
 	const most = 100
 	if len(f.findings) < most || (severity == Error && len(f.findings) < 2*most) {
-		f.findings = append(f.findings, Finding{File: f.options.File, Line: line, Severity: severity, Message: message})
+		f.findings = append(f.findings, (&fault{line: line, severity: severity, text: text}).finding(f.options.File, f.options.Language))
 	}
 }
 
-// fault is a reason why a record's text cannot be read whole.
-type fault struct {
-	line    int
-	message string
-}
-
-// emit passes a record on, after the checks that hold in every format.
+// emit passes a record on, after the checks that hold in every format. Broken
+// says why its text could not be read whole, if it could not.
 func (f *file) emit(b *builder, line int, original []byte, broken *fault) {
 	if f.stopped != nil {
 		return
 	}
 	record := b.finish()
-	record.Source = f.options.Source
-	findings := b.findings
+	record.Source = cmp.Or(f.options.Source, record.Source, sourceOf(f.options.File))
 	if bytes.Contains(original, []byte("\ufffd")) {
-		findings = append(findings, Finding{Line: line, Severity: Warning,
-			Message: "some bytes are not valid in the file's encoding and were read as \ufffd; save the file as UTF-8"})
+		b.warn(line, "", message.New("encoding"))
 	}
-	refuse := func(line int, message string) { findings = []Finding{{Line: line, Severity: Error, Message: message}} }
+	if f.options.Validate && b.profile == nil {
+		b.checkRow(line)
+	}
 	switch {
 	case record.Classified():
-		refuse(line, "the record is marked 秘密 or above and is never stored; take it out of the file")
+		b.faults = []fault{*errorAt(line, message.New("classified"))}
 	case broken != nil:
-		refuse(broken.line, broken.message)
+		b.faults = []fault{*broken}
 	case strings.TrimSpace(record.Title) == "":
-		refuse(line, "the record has no title; add "+b.titleName)
+		b.refuseUntitled(line, f.options.Validate)
 	case len(record.ID) > maxIDBytes:
-		refuse(line, fmt.Sprintf("the identifier is longer than %d bytes; shorten it", maxIDBytes))
+		b.faults = []fault{*errorAt(line, message.New("long-id", maxIDBytes))}
 	}
 	f.records++
-	for i := range findings {
-		findings[i].File, findings[i].Record = f.options.File, f.records
-		if f.options.Strict {
-			findings[i].Severity = Error
+	entry := Entry{Record: record, Original: string(original), Line: line, Number: f.records}
+	slices.SortStableFunc(b.faults, func(a, b fault) int { return cmp.Compare(a.line, b.line) })
+	for _, fault := range b.faults {
+		finding := fault.finding(f.options.File, f.options.Language)
+		if finding.Record = f.records; f.options.Strict && finding.Severity == Warning {
+			finding.Severity = Error
 		}
+		entry.Findings = append(entry.Findings, finding)
 	}
-	f.stopped = f.each(Entry{Record: record, Original: string(original), Line: line, Number: f.records, Findings: findings})
+	f.stopped = f.each(entry)
 }

@@ -8,6 +8,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
+	"searchd/internal/place"
 )
 
 const (
@@ -21,14 +22,14 @@ const (
 type rowMapper struct{ *builder }
 
 func mapRow(row *node) *builder {
-	m := rowMapper{newBuilder(tableStandard, "a column such as 信息资源名称 or title")}
+	m := rowMapper{newBuilder(tableStandard)}
 	m.object(nil, row)
 	return m.builder
 }
 
 // object reads a row, or an object inside it that stands for an entity. Columns
 // are taken by rank and name, so their order in the file changes nothing.
-func (m rowMapper) object(entity *place, n *node) {
+func (m rowMapper) object(entity *place.Place, n *node) {
 	type cell struct {
 		column
 		*node
@@ -43,27 +44,26 @@ func (m rowMapper) object(entity *place, n *node) {
 	for _, c := range cells {
 		switch {
 		case c.place != nil && m.cell(entity, c.column, c.node):
-		case entity != nil && isMarking(entity):
-			// Under the entity's name, an unknown part of a marking is still read as one.
-			m.extend(entity.entity, &node{name: n.name, children: []*node{c.node}})
+		case c.name == "extensions":
+			m.extendEntity(entity, n, cmp.Or(unfoldExtension(c.node), c.node))
 		default:
-			m.extend(entity, c.node)
+			m.extendEntity(entity, n, c.node)
 		}
 	}
 }
 
 // cell reads one value, and reports whether it found its place.
-func (m rowMapper) cell(entity *place, c column, n *node) bool {
+func (m rowMapper) cell(entity *place.Place, c column, n *node) bool {
 	p := c.place
-	if p.entity != entity && p.entity != nil && p.entity.key == p && len(n.children) > 0 {
-		p = p.entity // "提供单位": {"名称": …}
+	if p.Entity != entity && p.Entity != nil && p.Entity.Key == p && len(n.children) > 0 {
+		p = p.Entity // "提供单位": {"名称": …}
 	}
 	switch {
 	case len(n.children) > 0:
-		if !p.isEntity() || c.scheme != "" {
+		if !p.IsEntity() || c.scheme != "" {
 			return false
 		}
-		p.open(m.record)
+		p.Open(m.record)
 		m.object(p, n)
 		return true
 	case dictionaries.IsEmpty(n.text):
@@ -71,34 +71,37 @@ func (m rowMapper) cell(entity *place, c column, n *node) bool {
 	case c.scheme != "":
 		m.categories(c.scheme, n)
 		return true
-	case p.path == "id" && (isNumber(n.text) || cmp.Or(m.record.MetadataID, m.record.ResourceID, n.text) != n.text):
+	case p.Path == "id" && (isNumber(n.text) || cmp.Or(m.record.MetadataID, m.record.ResourceID, n.text) != n.text):
 		return false
-	case entity == nil && strings.HasPrefix(p.path, "items"):
+	case entity == nil && strings.HasPrefix(p.Path, "items"):
 		return m.flatItem(p, n)
-	case p.isEntity():
-		p = p.key
+	case p.IsEntity():
+		p = p.Key
 	}
 	// A second name is a second entry. So is a second marking, which must not be lost.
-	mayOpen := p.entity != nil && ((p.entity.key == p && p.entity != entity) || isMarking(p.entity))
-	return m.put(p, n, n.text, n.name, mayOpen)
+	mayOpen := p.Entity != nil && ((p.Entity.Key == p && p.Entity != entity) || p.IsMarking())
+	return m.store(p, n, mayOpen)
 }
 
-func isMarking(entity *place) bool {
-	name := strings.TrimPrefix(entity.path, "items.")
-	return name == "sharing" || name == "opening" || name == "security"
+func (m rowMapper) store(p *place.Place, n *node, mayOpen bool) bool {
+	stored, problem := m.put(p, n, n.text, mayOpen)
+	if problem != "" {
+		m.warn(n.line, n.name, about(problem, n))
+	}
+	return stored
 }
 
 // flatItem reads an item's column that stands in the row itself.
-func (m rowMapper) flatItem(p *place, n *node) bool {
+func (m rowMapper) flatItem(p *place.Place, n *node) bool {
 	items := m.record.Items
 	switch {
-	case p.path == "items" || p.path == "items.name":
+	case p.Path == "items" || p.Path == "items.name":
 		for _, name := range splitList(n.text, n.listed, "\r\n\t", ",，;；|", "、") {
 			m.record.Items = append(m.record.Items, catalog.Item{Name: name})
 		}
 	case len(items) == 0:
 		return false
-	case len(items) > 1 || p.isEntity() || !m.put(p, n, n.text, n.name, isMarking(p.entity)):
+	case len(items) > 1 || p.IsEntity() || !m.store(p, n, p.IsMarking()):
 		// There is no telling which item is meant, so a marking holds for them all.
 		for i := range items {
 			items[i].Extensions = append(items[i].Extensions, n.extension())

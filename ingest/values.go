@@ -4,41 +4,59 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
 )
 
-// clean returns the values that text stands for at a place, or what is wrong with it.
+// clean returns the values that text stands for at a place, or the rule that it breaks.
 // Text that is a member of a list is not split again.
 func clean(path, text string, listed bool) (values []string, problem string) {
 	switch strings.TrimPrefix(path, "items.") {
 	case "published", "updated", "period.begin", "period.end", "maintenance.released":
 		date, ok := parseDate(text)
 		if !ok {
-			return nil, "is not a date; write it as year-month-day, like 2024-01-13"
+			return nil, "date"
 		}
 		text = date
 	case "sharing.type":
 		if catalog.SharingType(text) == "" {
-			return nil, "is not a sharing type; use 无条件共享, 有条件共享 or 不予共享"
+			return nil, "sharing-type"
 		}
 	case "opening.type":
 		if catalog.OpeningType(text, "") == "" {
-			return nil, "is not an opening type; use 无条件开放, 有条件开放 or 不予开放"
+			return nil, "opening-type"
 		}
 	case "keywords", "keyword_groups.keywords":
+		if isOneName(text) {
+			return splitList(text, listed, "\r\n\t", ",，;；|"), ""
+		}
 		return splitList(text, listed, "\r\n\t", ",，;；|", "、"), ""
 	case "formats":
-		return splitList(strings.ToLower(text), listed, "\r\n\t,，;；|、"), ""
+		return formatsOf(text, listed), ""
 	case "frequency":
-		text = cmp.Or(dictionaries.Value("frequency", dictionaries.NameKey(text)), text)
+		text = frequencyOf(text)
 	case "title", "providers.name":
 		if strings.ContainsAny(text, "\r\n\t") {
 			text = strings.Join(strings.Fields(text), " ")
 		}
 	}
 	return []string{text}, ""
+}
+
+// isOneName reports whether the 、 in a text joins the parts of one name, as in 农、林、牧、渔业 and 农业、水利.
+func isOneName(text string) bool {
+	_, isTopic := catalog.Category{Name: text}.Topic()
+	return isTopic || (strings.Count(text, "、") > 1 && utf8.RuneCountInString(text) < 3*strings.Count(text, "、"))
+}
+
+func formatsOf(text string, listed bool) []string {
+	return splitList(strings.ToLower(text), listed, "\r\n\t,，;；|、")
+}
+
+func frequencyOf(text string) string {
+	return cmp.Or(dictionaries.Value("frequency", dictionaries.NameKey(text)), text)
 }
 
 // splitList cuts text at the first set of separators that it has, so that

@@ -7,6 +7,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"searchd/internal/message"
 )
 
 // xmlDeclaration is skipped unparsed: decode has read its encoding, and the
@@ -17,7 +19,7 @@ var xmlDeclaration = regexp.MustCompile(`^<\?\s*xml\s[^>]*>`)
 // itself, so that after a syntax error a new decoder can take over.
 type xmlReader struct {
 	*file
-	profile *profile
+	signs   recordSigns
 	stack   []*frame // the first stands for the document
 	pending *foundRecord
 	// passedOver has the names of elements outside records that were reported.
@@ -25,7 +27,7 @@ type xmlReader struct {
 }
 
 func readXML(f *file, offset int) {
-	x := &xmlReader{file: f, profile: coreProfile(), stack: []*frame{{node: &node{}}}, passedOver: map[string]bool{}}
+	x := &xmlReader{file: f, signs: newRecordSigns(f.profiles), stack: []*frame{{node: &node{}}}, passedOver: map[string]bool{}}
 	offset += len(xmlDeclaration.Find(f.from(offset)))
 	for done := false; !done && f.stopped == nil; {
 		at, err := x.parse(offset)
@@ -35,9 +37,7 @@ func readXML(f *file, offset int) {
 	}
 	x.flush()
 	if f.records == 0 && f.stopped == nil {
-		title := x.profile.titleElement
-		f.report(Error, 0, fmt.Sprintf("the file holds no record of %s: no element has a <%s> (%s)",
-			x.profile.Title, title.name, title.Chinese))
+		f.report(Error, 0, message.New("no-xml-records"))
 	}
 }
 
@@ -87,9 +87,10 @@ func tagName(name xml.Name) string {
 }
 
 func (x *xmlReader) newFrame(start xml.StartElement, offset int) *frame {
-	n := &node{name: start.Name.Local, line: x.lineAt(offset)}
+	n := &node{name: start.Name.Local, line: x.lineAt(offset), namespaced: start.Name.Space != ""}
 	for _, a := range start.Attr {
-		plumbing := a.Name.Space == "xmlns" || a.Name.Space == "xsi" || a.Name.Space == "xml" || a.Name.Local == "xmlns"
+		n.namespaced = n.namespaced || (a.Name.Local == "xmlns" && a.Value != "")
+		plumbing := a.Name.Space == "xmlns" || a.Name.Space == "xsi" || a.Name.Local == "xmlns"
 		if !plumbing {
 			n.children = append(n.children, &node{name: "@" + a.Name.Local, text: strings.TrimSpace(a.Value), line: n.line})
 		}

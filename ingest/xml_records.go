@@ -1,9 +1,11 @@
 package ingest
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+
+	"searchd/dictionaries"
+	"searchd/internal/message"
 )
 
 // This file tells records from the wrapper around them. A wrapper can have any
@@ -15,9 +17,10 @@ type frame struct {
 	tag    string // as written, with its prefix
 	offset int
 	text   []byte
-	// known counts the children that are top-level elements of the profile.
-	known  int
-	titled bool
+	// known counts the children that are top-level elements of a profile, but not one like the last again.
+	known     int
+	lastKnown string
+	titled    bool
 	// records counts the records found inside; recordTag is the tag of those that are children.
 	records   int
 	recordTag string
@@ -37,12 +40,15 @@ type foundRecord struct {
 // begun reports whether the element at a depth already looks like a record.
 func (x *xmlReader) begun(depth int) bool {
 	f := x.stack[depth]
-	return f.titled || f.known >= 2 || (f.known == 1 && x.profile.isRoot(f.name))
+	if f.known == 0 || isFieldPart(f.node) {
+		return false
+	}
+	return f.titled || x.signs.isRoot(f.name) || (f.known >= 2 && !x.signs.topLevel[f.key()].entity)
 }
 
 // expected reports whether the element at a depth is named as a record would be.
 func (x *xmlReader) expected(depth int) bool {
-	return x.profile.isRoot(x.stack[depth].name) || x.stack[depth].tag == x.stack[depth-1].recordTag
+	return x.signs.isRoot(x.stack[depth].name) || x.stack[depth].tag == x.stack[depth-1].recordTag
 }
 
 // openRecord returns the depth of the record being read, or 0 between records.
@@ -75,7 +81,7 @@ func (x *xmlReader) isRecord() bool {
 		case x.stack[outer].records > 0:
 		case x.begun(outer):
 			// This is a part of that record, unless that one has lost its end tag.
-			return f.titled && (f.tag == x.stack[outer].tag || x.profile.isRoot(f.name))
+			return f.titled && (f.tag == x.stack[outer].tag || x.signs.isRoot(f.name))
 		case x.expected(outer) && f.known < 2 && !x.expected(depth):
 			return false
 		}
@@ -101,19 +107,26 @@ func (x *xmlReader) close(end int) {
 		return
 	}
 	parent.children = append(parent.children, f.node)
-	if element := x.profile.top.child(f.name); element != nil {
-		parent.known++
-		parent.titled = parent.titled || element == x.profile.titleElement
-	}
+	x.countSign(parent, f.node)
 	if parent.records > 1 && !x.begun(len(x.stack)-1) && f.restricts() {
-		x.report(Error, f.line, fmt.Sprintf("the marking <%s> comes after records that were already read without it; "+
-			"move it before them, and load the file again", f.tag))
+		x.report(Error, f.line, message.New("late-marking", f.tag))
+	}
+}
+
+func (x *xmlReader) countSign(parent *frame, child *node) {
+	key := child.key()
+	if name, _ := fieldParts(child); name != "" {
+		key = dictionaries.NameKey(name)
+	}
+	if sign, known := x.signs.topLevel[key]; known && key != parent.lastKnown {
+		parent.known, parent.lastKnown, parent.titled = parent.known+1, key, parent.titled || sign.title
 	}
 }
 
 func (x *xmlReader) pop() (f, parent *frame) {
 	f, x.stack = x.stack[len(x.stack)-1], x.stack[:len(x.stack)-1]
 	f.node.text = strings.TrimSpace(string(f.text))
+	f.padded = len(f.node.text) != len(f.text)
 	return f, x.stack[len(x.stack)-1]
 }
 
@@ -172,14 +185,14 @@ func (x *xmlReader) sweep(wrapper *frame) {
 func (x *xmlReader) passOver(n *node) {
 	if len(n.children) > 0 && !x.passedOver[n.name] {
 		x.passedOver[n.name] = true
-		x.report(Warning, n.line, fmt.Sprintf("<%s> is not a record of %s and was passed over", n.name, x.profile.Title))
+		x.report(Warning, n.line, message.New("not-a-record", n.name))
 	}
 }
 
 // emptyEnvelope drops an element whose like hold records. Its markings are not its neighbours'.
 func (x *xmlReader) emptyEnvelope(n *node) {
 	if n.restricts() {
-		x.report(Error, n.line, fmt.Sprintf("<%s> has a marking but no record; send the record's identifier with it", n.name))
+		x.report(Error, n.line, message.New("lone-marking", n.name))
 	} else {
 		x.passOver(n)
 	}
@@ -199,7 +212,7 @@ func (x *xmlReader) flush() {
 			}
 		}
 	}
-	x.emit(x.profile.mapRecord(record.node), record.line, record.original, record.broken)
+	x.emit(mapElements(x.profiles, record.node, x.options.Validate), record.line, record.original, record.broken)
 }
 
 // abandon gives up the record at a depth, with what was salvaged of it, or else with what was read.
@@ -219,7 +232,7 @@ func (x *xmlReader) abandon(depth int, broken *fault, salvaged *node) {
 func (x *xmlReader) abandonUnclosed(from int) (sawRecord bool) {
 	for depth := len(x.stack) - 1; depth >= from; depth-- {
 		if f := x.stack[depth]; x.begun(depth) {
-			x.abandon(depth, &fault{f.line, fmt.Sprintf("the XML is not well formed: <%s> is never closed", f.tag)}, nil)
+			x.abandon(depth, errorAt(f.line, message.New("xml-unclosed", f.tag)), nil)
 			sawRecord = true
 		}
 	}

@@ -2,11 +2,14 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
 	"regexp"
 	"strings"
+
+	"searchd/internal/message"
 )
 
 // resume reports a syntax error against the record that it is in, if any, and
@@ -35,7 +38,7 @@ func (x *xmlReader) resume(at int, err error) (offset int, done bool) {
 	}
 	x.abandon(depth, broken, salvaged)
 	if atEnd && depth > 1 {
-		x.report(Error, broken.line, broken.message) // more records may have followed
+		x.report(Error, broken.line, broken.text) // more records may have followed
 	}
 	x.release(start)
 	if start == x.end() && !x.more() {
@@ -52,7 +55,7 @@ func (x *xmlReader) brokenStartTag(at int) int {
 		return 0
 	}
 	tag := string(match[1])
-	if tag != x.stack[len(x.stack)-1].recordTag && !x.profile.isRoot(tag) {
+	if tag != x.stack[len(x.stack)-1].recordTag && !x.signs.isRoot(tag) {
 		return 0
 	}
 	x.stack = append(x.stack, &frame{node: &node{name: tag, line: x.lineAt(at)}, tag: tag, offset: at})
@@ -71,13 +74,13 @@ func (x *xmlReader) resumeOutside(at int, broken *fault, atEnd bool) (offset int
 		for depth := len(x.stack) - 2; depth > 0; depth-- {
 			if x.stack[depth].tag == string(match[1]) {
 				if !x.abandonUnclosed(depth + 1) {
-					x.report(Error, broken.line, broken.message)
+					x.report(Error, broken.line, broken.text)
 				}
 				return at, false
 			}
 		}
 	}
-	x.report(Error, broken.line, broken.message)
+	x.report(Error, broken.line, broken.text)
 	if atEnd {
 		x.abandonUnclosed(1)
 		return 0, true
@@ -113,14 +116,12 @@ func (x *xmlReader) describe(at int, err error) (broken *fault, atEnd bool) {
 	isSyntax := errors.As(err, &syntax)
 	switch {
 	case errors.Is(err, io.EOF), isSyntax && strings.HasPrefix(syntax.Msg, "unexpected EOF"):
-		return &fault{line, "the file ends before its elements are closed; get a whole copy"}, true
-	case errors.Is(err, errTooLarge), errors.Is(err, errTooDeep):
-		return &fault{line, err.Error()}, false
+		return errorAt(line, message.New("file-cut")), true
 	case isSyntax && strings.Contains(syntax.Msg, "entity"):
-		return &fault{line, "the XML is not well formed: an & starts no entity that XML knows; write it as &amp;"}, false
+		return errorAt(line, message.New("xml-entity")), false
 	case isSyntax:
-		return &fault{line, "the XML is not well formed: " + syntax.Msg}, false
+		return errorAt(line, message.New("xml-syntax", syntax.Msg)), false
 	default:
-		return &fault{line, "the XML is not well formed: " + err.Error()}, false
+		return cmp.Or(pastLimit(line, err), errorAt(line, message.New("xml-syntax", err))), false
 	}
 }

@@ -83,7 +83,7 @@ func TestBreachOfTheStandardIsAWarningThatSaysWhereAndWhat(t *testing.T) {
 		{"<mdId>md_1</mdId>", "<mdId> </mdId>", "f:1: record 1: warning: 元数据标识符 (mdId) is required"},
 		{"<pubDate>", "<resTitle>又名</resTitle><pubDate>", "f:3: record 1: warning: 信息资源名称 (resTitle) may occur only 1"},
 		{"目录服务", "地图服务", `f:13: record 1: warning: 服务类型 (servType) "地图服务" is not in its code table`},
-		{"ZLC00", "ZLZ99", `"ZLZ99 水文" is not a class of GB/T 21063.4`},
+		{"ZLC00", "ZLZ99", `f:9: record 1: warning: 类目编码 (cateCode) "ZLZ99" is not a class of GB/T 21063.4`},
 		{"<rpOrgName>水务局</rpOrgName><cntAdd>河堤路1号</cntAdd>", "水务局", "f:5: record 1: warning: 信息资源提供方 (IdPoC) holds text"},
 	} {
 		entry := readOne(t, strings.Replace(fullRecord, c.old, c.with, 1))

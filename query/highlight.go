@@ -21,6 +21,7 @@ const (
 var highlightNames = map[index.Field]string{
 	index.Title: "title", index.Abstract: "abstract", index.Keywords: "keywords",
 	index.Providers: "providers", index.Categories: "categories", index.Items: "items",
+	index.Extensions: "extensions",
 }
 
 // highlighter has the tokens that made records match.
@@ -52,7 +53,7 @@ func (h highlighter) record(r *catalog.Record) map[string]string {
 				continue
 			}
 			shown := span{0, len(text)}
-			if field == index.Abstract {
+			if field == index.Abstract || field == index.Extensions {
 				shown = snippet(text, spans)
 			}
 			if marked = append(marked, markUp(text, shown, spans)); len(marked) == maxListed {

@@ -19,6 +19,7 @@ var (
 		index.Keywords:   {Weight: 0.6, WholeBoost: 1.6},
 		index.Providers:  {Weight: 0.6, WholeBoost: 1.6},
 		index.Categories: {Weight: 0.3},
+		index.Extensions: {Weight: 0.5, WholeBoost: 1.6},
 		index.Items:      {Weight: 0.5, WholeBoost: 1.6},
 	}
 )

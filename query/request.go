@@ -16,6 +16,7 @@ import (
 const (
 	maxQueryLength   = 500 // characters
 	maxFilterValues  = 200 // in one facet
+	maxFacets        = 40
 	defaultSize      = 10
 	maxSize          = 100
 	maxPage          = 1_000_000
@@ -37,7 +38,8 @@ type Request struct {
 	Page, Size int
 
 	// Filters has the selected values by facet: category, sharing, opening,
-	// provider, format, frequency, standard or source. Values of one facet are
+	// provider, format, frequency, standard, source, or "extension." and the short
+	// name of an element that a profile declares a facet. Values of one facet are
 	// alternatives, and all facets must hold.
 	Filters map[string][]string
 	// PublishedFrom and PublishedTo are inclusive YYYY-MM-DD bounds, or "".
@@ -77,11 +79,14 @@ func (r Request) settled() (Request, error) {
 		dateOrEmpty("published_from", r.PublishedFrom),
 		dateOrEmpty("published_to", r.PublishedTo),
 	)
+	if len(r.Facets) > maxFacets || len(r.Filters) > maxFacets {
+		return r, &RequestError{"facets", fmt.Sprintf("and filters can be up to %d each", maxFacets)}
+	}
 	for _, name := range r.Facets {
-		err = cmp.Or(err, oneOf("facets", name, facet.Names()...))
+		err = cmp.Or(err, aFacet("facets", name))
 	}
 	for name, values := range r.Filters {
-		err = cmp.Or(err, oneOf("filter", name, facet.Names()...))
+		err = cmp.Or(err, aFacet("filter", name))
 		if err == nil && len(values) > maxFilterValues {
 			err = &RequestError{name, fmt.Sprintf("has more than %d values", maxFilterValues)}
 		}
@@ -94,6 +99,13 @@ func oneOf(parameter, value string, allowed ...string) error {
 		return nil
 	}
 	return &RequestError{parameter, fmt.Sprintf("is %q; it must be one of %s", value, strings.Join(allowed, ", "))}
+}
+
+func aFacet(parameter, name string) error {
+	if facet.Exists(name) {
+		return nil
+	}
+	return oneOf(parameter, name, append(facet.Names(), facet.OfExtension("NAME"))...)
 }
 
 func upTo(parameter string, value, most int) error {

@@ -31,7 +31,7 @@ type Hit struct {
 	Published  string             `json:"published,omitempty"`
 	Updated    string             `json:"updated,omitempty"`
 	// Highlights has escaped HTML with <mark> around the matches, for each of
-	// title, abstract, keywords, providers, categories and items that has one.
+	// title, abstract, keywords, providers, categories, items and extensions that has one.
 	Highlights map[string]string `json:"highlights"`
 }
 

@@ -3,6 +3,8 @@ package query
 import (
 	"context"
 	"errors"
+	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -69,38 +71,69 @@ func (s *Service) views(ctx context.Context, ids []string, audience catalog.Audi
 	return views, nil
 }
 
+// found is what the engine has for a request.
+type found struct {
+	*index.Result
+	plan    *plan // nil without a query
+	relaxed bool
+}
+
+// find runs a settled request, for the hits and facets that search already names.
+func (s *Service) find(ctx context.Context, request Request, search index.Request) (f found, err error) {
+	search.Audience, search.Filters = request.Audience, request.Filters
+	search.PublishedFrom, search.PublishedTo = request.PublishedFrom, request.PublishedTo
+	if strings.TrimSpace(request.Text) != "" {
+		f.plan = newPlan(s.analyzer, request.Text)
+		search.Match = f.plan.match(request.Match == "any")
+		if request.Sort == "relevance" {
+			search.Ranking = f.plan.ranking()
+		}
+	}
+	f.Result, err = s.engine.Search(ctx, search)
+	if err == nil && f.Matched == 0 && request.Match == "auto" && f.plan != nil && f.plan.relax() {
+		search.Match = f.plan.match(true)
+		f.Result, err = s.engine.Search(ctx, search)
+		f.relaxed = err == nil && f.Matched > 0
+	}
+	return f, err
+}
+
+// Each calls use with every record that a request finds, in order, as its
+// audience sees it, until use returns an error. It ignores pages and facets.
+func (s *Service) Each(ctx context.Context, request Request, use func(*catalog.Record) error) error {
+	request, err := request.settled()
+	if err != nil {
+		return err
+	}
+	result, err := s.find(ctx, request, index.Request{Limit: math.MaxInt})
+	if err != nil {
+		return err
+	}
+	for ids := range slices.Chunk(result.IDs, maxSize) {
+		views, err := s.views(ctx, ids, request.Audience)
+		for i := 0; err == nil && i < len(views); i++ {
+			err = use(views[i])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Search answers a request. A fault in the request is a *RequestError.
 func (s *Service) Search(ctx context.Context, request Request) (*Response, error) {
 	request, err := request.settled()
 	if err != nil {
 		return nil, err
 	}
-	search := index.Request{
-		Audience: request.Audience, Filters: request.Filters, Facets: map[string]int{},
-		PublishedFrom: request.PublishedFrom, PublishedTo: request.PublishedTo,
-		Offset: (request.Page - 1) * request.Size, Limit: request.Size,
-	}
+	search := index.Request{Facets: map[string]int{}, Offset: (request.Page - 1) * request.Size, Limit: request.Size}
 	for _, name := range request.Facets {
 		if search.Facets[name] = request.FacetSize; name == facet.Category {
 			search.Facets[name] = 0 // the tree is cut branch by branch
 		}
 	}
-	var p *plan
-	if strings.TrimSpace(request.Text) != "" {
-		p = newPlan(s.analyzer, request.Text)
-		search.Match = p.match(request.Match == "any")
-		if request.Sort == "relevance" {
-			search.Ranking = p.ranking()
-		}
-	}
-
-	result, err := s.engine.Search(ctx, search)
-	relaxed := false
-	if err == nil && result.Matched == 0 && request.Match == "auto" && p != nil && p.relax() {
-		search.Match = p.match(true)
-		result, err = s.engine.Search(ctx, search)
-		relaxed = err == nil && result.Matched > 0
-	}
+	result, err := s.find(ctx, request, search)
 	if err != nil {
 		return nil, err
 	}
@@ -110,10 +143,10 @@ func (s *Service) Search(ctx context.Context, request Request) (*Response, error
 	}
 
 	response := &Response{
-		Total: result.Total, Relaxed: relaxed, Page: request.Page, Size: request.Size,
+		Total: result.Total, Relaxed: result.relaxed, Page: request.Page, Size: request.Size,
 		Hits: make([]Hit, len(views)), Facets: facetValues(request, result.Facets),
 	}
-	marker := newHighlighter(p)
+	marker := newHighlighter(result.plan)
 	for i, r := range views {
 		response.Hits[i] = Hit{
 			ID: r.ID, Standard: r.Standard, Source: r.Source, Title: r.Title, Abstract: r.Abstract,

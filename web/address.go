@@ -43,7 +43,10 @@ func (a address) toggled(name, value string) string {
 
 func (a address) selections() []link {
 	var links []link
-	for _, name := range facet.Names() {
+	for _, name := range slices.Sorted(maps.Keys(a)) {
+		if !facet.Exists(name) {
+			continue
+		}
 		for _, value := range a[name] {
 			label := value
 			if name == facet.Category {

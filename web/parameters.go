@@ -41,7 +41,7 @@ func (s *server) searchRequest(values url.Values) (request query.Request, unknow
 	numbers := map[string]*int{"page": &request.Page, "size": &request.Size, "facet_size": &request.FacetSize}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		switch list := values[name]; {
-		case slices.Contains(facet.Names(), name):
+		case facet.Exists(name):
 			request.Filters[name] = slices.DeleteFunc(slices.Clone(list), func(value string) bool { return value == "" })
 		case name == "facets":
 			request.Facets = append([]string{}, strings.FieldsFunc(strings.Join(list, ","), func(r rune) bool { return r == ',' })...)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"searchd/internal/datadir"
+	"searchd/internal/inputs"
 	"searchd/internal/load"
 )
 
@@ -18,21 +19,25 @@ func (a *app) ingestCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "ingest [flags] PATH...",
 		Short: "Load files and folders into the catalog",
-		Long: "Load GB/T 21063.3 XML, JSON and JSON Lines, gzipped or not. A bad record is reported\n" +
+		Long: "Load the XML of five standards, JSON and JSON Lines, gzipped or not. A bad record is reported\n" +
 			"and the others still load. Loading a file again changes nothing.",
 		Example: "  searchd ingest 民政局.xml catalogs/\n  searchd ingest --source 民政局 --strict --json 2024年目录.json",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, paths []string) error {
-			if !utf8.ValidString(options.Source) {
+			if !utf8.ValidString(options.Reading.Source) {
 				return usageError{errors.New("--source is not UTF-8")}
+			}
+			if _, err := a.completeReading(&options.Reading); err != nil {
+				return err
 			}
 			return a.ingest(command.Context(), paths, options)
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&options.Source, "source", "", "the `name` of this delivery (default: each file's name without endings)")
-	flags.BoolVar(&options.Strict, "strict", false, "reject records that have warnings")
+	flags.StringVar(&options.Reading.Source, "source", "", "the `name` of this delivery (default: each file's name without endings)")
+	flags.BoolVar(&options.Reading.Strict, "strict", false, "reject records that have warnings")
 	flags.BoolVar(&options.Overwrite, "overwrite", false, "let a record take an id that belongs to another")
+	readingFlags(flags, &options.Reading)
 	markSettings(flags, "strict")
 	return command
 }
@@ -68,7 +73,7 @@ func (a *app) ingest(ctx context.Context, paths []string, options load.Options) 
 func (a *app) loadPaths(ctx context.Context, folder *datadir.Folder, index *datadir.Index, paths []string,
 	options load.Options,
 ) (*load.Summary, error) {
-	files := load.List(paths, a.data)
+	files := inputs.List(paths, a.data)
 	var size int64
 	for _, file := range files {
 		size += file.Size

@@ -44,8 +44,9 @@ type app struct {
 	logger         *slog.Logger
 	analyzer       *analyzer.Analyzer
 
-	data, config string
-	json         bool
+	data, config, profileFolder string
+	language                    language
+	json                        bool
 }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
@@ -67,8 +68,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer 
 	flags.StringVar(&a.data, "data", "searchd-data", "the data `folder`")
 	flags.StringVar(&a.config, "config", "", "a TOML `file` of settings")
 	flags.BoolVar(&a.json, "json", false, "print one JSON value on standard output")
-	markSettings(flags, "data")
-	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.searchCommand(), a.versionCommand())
+	flags.StringVar(&a.profileFolder, "profiles", "", "the `folder` of extensions to the standards (default: profiles in the data folder)")
+	flags.Var(&a.language, "lang", "the `language` of findings: en or zh (default: the locale's)")
+	markSettings(flags, "data", "profiles", "lang")
+	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
+		a.profileCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -91,6 +95,14 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer 
 
 func (a *app) openFolder(ctx context.Context) (*datadir.Folder, error) {
 	return datadir.Open(ctx, a.data, a.analyzer, a.logger)
+}
+
+// openCatalog is openFolder for a command that has no use for an empty one.
+func (a *app) openCatalog(ctx context.Context) (*datadir.Folder, error) {
+	if !datadir.Exists(a.data) {
+		return nil, fmt.Errorf("there is no catalog in %s; load one with 'searchd ingest', or name its folder with --data", a.data)
+	}
+	return a.openFolder(ctx)
 }
 
 func (a *app) printJSON(value any) error {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"searchd/catalog"
 	"searchd/internal/datadir"
@@ -15,53 +16,102 @@ import (
 	"searchd/query"
 )
 
+// searchFlags are the flags that select records, for search and export.
+type searchFlags struct {
+	base       query.Request
+	audience   string
+	filters    map[string]*[]string
+	extensions []string
+}
+
+// add names the flag of the format facet apart, since export has a format of its own.
+func (s *searchFlags) add(flags *pflag.FlagSet, match, formatFlag string) {
+	flags.StringVar(&s.audience, "audience", "internal", "whose view: public or internal")
+	flags.StringVar(&s.base.Match, "match", match, "which terms a hit needs: auto, all or any")
+	flags.StringVar(&s.base.PublishedFrom, "published-from", "", "only records published on or after this `date`")
+	flags.StringVar(&s.base.PublishedTo, "published-to", "", "only records published on or before this `date`")
+	flags.StringArrayVar(&s.extensions, "extension", nil, "only records with this `name=value` in a facet that a profile adds (repeatable)")
+	s.filters = map[string]*[]string{}
+	for _, name := range facet.Names() {
+		flag := name
+		if name == facet.Format {
+			flag = formatFlag
+		}
+		s.filters[name] = flags.StringArray(flag, nil, "only records with this `value` of "+name+" (repeatable)")
+	}
+}
+
+func (s *searchFlags) request(words []string) (query.Request, error) {
+	request := s.base
+	request.Text, request.Filters = strings.Join(words, " "), map[string][]string{}
+	switch s.audience {
+	case "public":
+	case "internal":
+		request.Audience = catalog.Internal
+	default:
+		return request, usageError{fmt.Errorf("--audience is %q; it must be public or internal", s.audience)}
+	}
+	for name, values := range s.filters {
+		if len(*values) > 0 {
+			request.Filters[name] = *values
+		}
+	}
+	for _, filter := range s.extensions {
+		element, value, _ := strings.Cut(filter, "=")
+		if element == "" || value == "" {
+			return request, usageError{fmt.Errorf("--extension is %q; write it as name=value", filter)}
+		}
+		request.Filters[facet.OfExtension(element)] = append(request.Filters[facet.OfExtension(element)], value)
+	}
+	return request, nil
+}
+
 func (a *app) searchCommand() *cobra.Command {
-	request := query.Request{Audience: catalog.Internal, Filters: map[string][]string{}}
-	filters := map[string]*[]string{}
-	audience := "internal"
+	var selection searchFlags
 	command := &cobra.Command{
 		Use:     "search [flags] [QUERY...]",
 		Short:   "Search the catalog",
 		Long:    "Search the catalog, hidden records included. With no query, list the newest records.",
 		Example: "  searchd search 空气质量\n  searchd search --category ZC --sharing 无条件共享 --json 矿产",
 		RunE: func(command *cobra.Command, words []string) error {
-			switch audience {
-			case "public":
-				request.Audience = catalog.Public
-			case "internal":
-			default:
-				return usageError{fmt.Errorf("--audience is %q; it must be public or internal", audience)}
-			}
-			request.Text = strings.Join(words, " ")
-			for name, values := range filters {
-				request.Filters[name] = *values
+			request, err := selection.request(words)
+			if err != nil {
+				return err
 			}
 			return a.search(command.Context(), request)
 		},
 	}
 	flags := command.Flags()
-	flags.StringVar(&audience, "audience", audience, "whose view to search: public or internal")
-	flags.StringVar(&request.Match, "match", "auto", "which terms a hit needs: auto, all or any")
-	flags.StringVar(&request.Sort, "sort", "relevance", "the order: relevance or date")
-	flags.IntVar(&request.Page, "page", 1, "the page, from 1")
-	flags.IntVar(&request.Size, "size", 10, "hits on a page, up to 100")
-	flags.StringVar(&request.PublishedFrom, "published-from", "", "only records published on or after this `date`")
-	flags.StringVar(&request.PublishedTo, "published-to", "", "only records published on or before this `date`")
-	for _, name := range facet.Names() {
-		filters[name] = flags.StringArray(name, nil, "only records with this `value` of "+name+" (repeatable)")
-	}
+	selection.add(flags, "auto", facet.Format)
+	flags.StringVar(&selection.base.Sort, "sort", "relevance", "the order: relevance or date")
+	flags.IntVar(&selection.base.Page, "page", 1, "the page, from 1")
+	flags.IntVar(&selection.base.Size, "size", 10, "hits on a page, up to 100")
+	flags.StringSliceVar(&selection.base.Facets, "facets", nil, "the `names` of the facets that --json counts")
 	return command
 }
 
 func (a *app) search(ctx context.Context, request query.Request) (err error) {
-	if !datadir.Exists(a.data) {
-		return fmt.Errorf("there is no catalog in %s; load one with 'searchd ingest', or name its folder with --data", a.data)
-	}
-	folder, err := a.openFolder(ctx)
+	folder, err := a.openCatalog(ctx)
 	if err != nil {
 		return err
 	}
 	defer closeInto(&err, folder)
+	return a.withService(ctx, folder, func(service *query.Service) error {
+		response, err := service.Search(ctx, request)
+		switch {
+		case err != nil:
+			return err
+		case a.json:
+			return a.printJSON(response)
+		default:
+			printHits(a.stdout, response)
+			return nil
+		}
+	})
+}
+
+// withService calls use with a service that finds all that the store has.
+func (a *app) withService(ctx context.Context, folder *datadir.Folder, use func(*query.Service) error) (err error) {
 	index, err := folder.AnyIndex(ctx)
 	if err != nil {
 		return err
@@ -70,20 +120,11 @@ func (a *app) search(ctx context.Context, request query.Request) (err error) {
 	if err := a.catchUp(ctx, index); err != nil {
 		return err
 	}
-
-	response, err := query.New(index.Engine, folder.Store, a.analyzer).Search(ctx, request)
+	err = use(query.New(index.Engine, folder.Store, a.analyzer))
 	if _, bad := errors.AsType[*query.RequestError](err); bad {
 		return usageError{err}
 	}
-	switch {
-	case err != nil:
-		return err
-	case a.json:
-		return a.printJSON(response)
-	default:
-		printHits(a.stdout, response)
-		return nil
-	}
+	return err
 }
 
 func (a *app) catchUp(ctx context.Context, index *datadir.Index) error {

@@ -60,16 +60,21 @@ func printSummary(w io.Writer, s *load.Summary) {
 		fmt.Fprintf(w, "The markings of rejected updates took effect: %s restricted, %d erased.\n",
 			counted(s.Tightened, "stored record"), s.Erased)
 	}
-	if names := byCount(s.Extensions); len(names) > 0 {
-		const mostNames = 12
-		var listed []string
-		for _, name := range names[:min(len(names), mostNames)] {
-			listed = append(listed, fmt.Sprintf("%s (%d)", printable(name), s.Extensions[name]))
-		}
-		if len(names) > mostNames {
-			listed = append(listed, "and others")
-		}
-		fmt.Fprintf(w, "Kept as extensions, which the public does not see: %s.\n", strings.Join(listed, ", "))
+	printCounts(w, "Kept as extensions, which the public does not see", s.Extensions, 12)
+}
+
+// printCounts prints the greatest counts on one line, or nothing if there are none.
+func printCounts(w io.Writer, heading string, counts map[string]int, most int) {
+	names := byCount(counts)
+	var listed []string
+	for _, name := range names[:min(len(names), most)] {
+		listed = append(listed, fmt.Sprintf("%s (%d)", printable(name), counts[name]))
+	}
+	if len(names) > most {
+		listed = append(listed, "and others")
+	}
+	if listed != nil {
+		fmt.Fprintf(w, "%s: %s.\n", heading, strings.Join(listed, ", "))
 	}
 }
 

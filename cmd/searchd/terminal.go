@@ -32,8 +32,12 @@ type progress struct {
 }
 
 func newProgress(out io.Writer) *progress {
+	return &progress{out: out, terminal: isTerminal(out), indexFrom: -1}
+}
+
+func isTerminal(out io.Writer) bool {
 	file, isFile := out.(*os.File)
-	return &progress{out: out, terminal: isFile && term.IsTerminal(int(file.Fd())), indexFrom: -1}
+	return isFile && term.IsTerminal(int(file.Fd()))
 }
 
 func (p *progress) start(label string, total int64) {

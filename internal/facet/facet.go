@@ -22,7 +22,29 @@ const (
 	Source    = "source"
 )
 
-// Names lists all facets.
+// extensionPrefix stands before the short name of an element that a profile declares to be a facet.
+const extensionPrefix = "extension."
+
+// OfExtension returns the name of the facet that counts an element of a profile.
+func OfExtension(element string) string { return extensionPrefix + element }
+
+// Exists reports whether a name is one that a facet can have.
+func Exists(name string) bool {
+	return slices.Contains(Names(), name) || (strings.HasPrefix(name, extensionPrefix) && name != extensionPrefix)
+}
+
+// NamesOf lists the facets that every record has, and then those of a record's extensions.
+func NamesOf(r *catalog.Record) []string {
+	names := Names()
+	for e := range r.AllExtensions() {
+		if e.Facet && e.Value != "" && !slices.Contains(names, OfExtension(e.Name)) {
+			names = append(names, OfExtension(e.Name))
+		}
+	}
+	return names
+}
+
+// Names lists the facets that every record has.
 func Names() []string {
 	return []string{Category, Sharing, Opening, Provider, Format, Frequency, Standard, Source}
 }
@@ -56,6 +78,12 @@ func Values(r *catalog.Record, name string) []string {
 		values = append(values, r.Standard)
 	case Source:
 		values = append(values, r.Source)
+	default:
+		for e := range r.AllExtensions() {
+			if e.Facet && OfExtension(e.Name) == name {
+				values = append(values, e.Value)
+			}
+		}
 	}
 	slices.Sort(values)
 	return slices.DeleteFunc(slices.Compact(values), func(value string) bool { return value == "" })

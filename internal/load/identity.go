@@ -10,6 +10,8 @@ import (
 	"searchd/catalog"
 	"searchd/dictionaries"
 	"searchd/ingest"
+	"searchd/internal/inputs"
+	"searchd/internal/message"
 	"searchd/internal/store"
 )
 
@@ -81,18 +83,18 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 	if err != nil {
 		return err
 	}
-	owner := ""
+	var owner *message.Text
 	if !f.options.Overwrite {
 		owner = conflict(stored, r.Record, inRun && !inFile)
 	}
 	switch {
-	case r.Rejected() && owner != "":
-		f.reject(r, fmt.Sprintf("its id belongs to a record of %s, which its markings leave as it is", owner))
+	case r.Rejected() && owner != nil:
+		f.reject(r, message.New("id-taken-marked", *owner))
 	case r.Rejected():
 	case inFile:
-		f.reject(r, fmt.Sprintf("the id %q is also that of the record at line %d, which differs; give each its own", id, earlier.line))
-	case owner != "":
-		f.reject(r, fmt.Sprintf("the id %q belongs to a record of %s; give this one another id, or use --overwrite", id, owner))
+		f.reject(r, message.New("id-repeated", message.Quote(id), fmt.Sprintf("%s:%d", f.name, earlier.line)))
+	case owner != nil:
+		f.reject(r, message.New("id-taken", message.Quote(id), *owner))
 	case stored == nil || restricted(stored):
 		// It may loosen a marking that a later row with its id tightens again.
 		f.stated[id], r.outcome = mine, waiting
@@ -101,7 +103,7 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 		f.stated[id] = mine
 		return f.putStated(tx, r, digest)
 	}
-	if owner != "" || !restricted(r.Record) {
+	if owner != nil || !restricted(r.Record) {
 		return nil
 	}
 	if known := f.markings[id]; known == nil {
@@ -117,7 +119,7 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 func (f *fileLoad) putStated(tx *store.Tx, r *row, stored store.Digest) (err error) {
 	if marked := f.markings[r.Record.ID]; marked != nil {
 		if marked.Classified() {
-			f.reject(r, "another record of the file has this one's id and is marked 秘密 or above; give each its own")
+			f.reject(r, message.New("id-classified"))
 			return nil
 		}
 		r.Record = cmp.Or(r.Record.Tightened(marked), r.Record)
@@ -128,29 +130,30 @@ func (f *fileLoad) putStated(tx *store.Tx, r *row, stored store.Digest) (err err
 	return put(tx, r.Record.ID, r, stored)
 }
 
-func (f *fileLoad) reject(r *row, message string) {
-	r.Findings = append(r.Findings, ingest.Finding{File: f.name, Line: r.Line, Record: r.Number, Severity: ingest.Error, Message: message})
+func (f *fileLoad) reject(r *row, text message.Text) {
+	where := ingest.Finding{File: f.name, Line: r.Line, Record: r.Number, Severity: ingest.Error}
+	r.Findings = append(r.Findings, inputs.Worded(where, text, f.options.Reading.Language))
 }
 
 // conflict says whose the stored record is, if the incoming one is not an update
 // of it. Two files of one run are two deliveries, even if their names are alike.
-func conflict(stored, incoming *catalog.Record, ofThisRun bool) string {
+func conflict(stored, incoming *catalog.Record, ofThisRun bool) *message.Text {
 	if stored == nil {
-		return ""
+		return nil
 	}
 	ours, theirs := providerKeys(incoming), providerKeys(stored)
 	shared := slices.ContainsFunc(ours, func(key string) bool { return slices.Contains(theirs, key) })
 	switch {
 	case len(ours) > 0 && len(theirs) > 0 && !shared:
-		return fmt.Sprintf("another provider, %q", stored.Providers[0].Name)
+		return new(message.New("owner-provider", message.Quote(stored.Providers[0].Name)))
 	case incoming.Title == "", dictionaries.Key(stored.Title) == dictionaries.Key(incoming.Title):
-		return ""
+		return nil
 	case stored.Source != incoming.Source:
-		return fmt.Sprintf("another source, %q, with another title", stored.Source)
+		return new(message.New("owner-source", message.Quote(stored.Source)))
 	case ofThisRun:
-		return "another file of this run, with another title"
+		return new(message.New("owner-file"))
 	default:
-		return ""
+		return nil
 	}
 }
 

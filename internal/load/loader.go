@@ -9,6 +9,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/ingest"
+	"searchd/internal/inputs"
 	"searchd/internal/store"
 )
 
@@ -20,10 +21,8 @@ const (
 
 // Options are the choices of one load.
 type Options struct {
-	// Source names the delivery. By default it is each file's name without endings.
-	Source string
-	// Strict rejects records that have warnings.
-	Strict bool
+	// Reading says how to take each file. Its File is set for each.
+	Reading ingest.Options
 	// Overwrite lets a record take an id that belongs to another.
 	Overwrite bool
 	// OnFinding, if set, is told of every finding as it is settled.
@@ -73,7 +72,8 @@ type row struct {
 // that the store failed or ctx ended, and that the run cannot go on.
 func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
 	f := &fileLoad{Loader: l, name: name, markings: map[string]*catalog.Record{}, families: map[string]*family{}}
-	options := ingest.Options{File: name, Source: cmp.Or(l.options.Source, sourceOf(name)), Strict: l.options.Strict}
+	options := l.options.Reading
+	options.File = name
 	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return f.add(ctx, entry) })
 	if err == nil {
 		err = f.commit(ctx, true)
@@ -82,6 +82,24 @@ func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
 		return fmt.Errorf("%s: %w", name, cmp.Or(ctx.Err(), err))
 	}
 	l.countFile(findings...)
+	return nil
+}
+
+// Files loads what inputs.List found. Its error is that of Read.
+func (l *Loader) Files(ctx context.Context, files []inputs.File) error {
+	for _, file := range files {
+		refusal, err := file.Read(l.options.Reading.Language, l.options.OnProgress,
+			func(name string, r io.Reader) error { return l.Read(ctx, name, r) })
+		switch {
+		case err != nil:
+			return err
+		case refusal == nil:
+		case refusal.Severity == ingest.Error:
+			l.countFile(*refusal)
+		default:
+			l.report(*refusal)
+		}
+	}
 	return nil
 }
 

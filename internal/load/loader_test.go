@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"searchd/catalog"
+	"searchd/internal/inputs"
 	"searchd/internal/store"
 )
 
@@ -156,7 +157,7 @@ func TestRejectedUpdateStillTightens(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := newFixture(t)
-			f.options.Strict = true
+			f.options.Reading.Strict = true
 			f.load("a", "1 created", "'id':'a','title':'甲','abstract':'kept'")
 			f.load("a", "1 rejected, 1 tightened", update)
 			f.load("a", "1 rejected", update)
@@ -201,7 +202,7 @@ func TestFolderIsLoadedPastItsBadFiles(t *testing.T) {
 		}
 	}
 	loader := New(f.store, Options{})
-	err := loader.Files(t.Context(), List([]string{filepath.Join(folder, "missing"), folder}, filepath.Join(folder, "data")))
+	err := loader.Files(t.Context(), inputs.List([]string{filepath.Join(folder, "missing"), folder}, filepath.Join(folder, "data")))
 	if s := loader.Summary(); err != nil || s.Created != 2 || s.Files != 4 || s.FailedFiles != 2 || s.Warnings != 1 {
 		t.Errorf("summary %+v, %v", s, err)
 	}

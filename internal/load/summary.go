@@ -30,7 +30,8 @@ type Summary struct {
 	Files int `json:"files"`
 	// FailedFiles counts the files that could not be read whole.
 	FailedFiles int `json:"failed_files"`
-	// Extensions counts, by name, the elements and columns that had no place in the record.
+	// Extensions counts, by name, the elements and columns that had no place in the record,
+	// and that no profile declares.
 	Extensions map[string]int `json:"extensions"`
 
 	Findings        []ingest.Finding `json:"findings"`
@@ -88,7 +89,7 @@ func (s *Summary) count(r *row) {
 		s.HiddenItems += hiddenItems(r.Record)
 	}
 	for _, e := range r.Record.Extensions {
-		if s.Extensions[e.Name] > 0 || len(s.Extensions) < maxExtensionNames {
+		if e.Label == "" && (s.Extensions[e.Name] > 0 || len(s.Extensions) < maxExtensionNames) {
 			s.Extensions[e.Name]++
 		}
 	}

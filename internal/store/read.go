@@ -18,19 +18,40 @@ func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.
 	if err != nil {
 		return nil, err
 	}
-	defer rows.Close()
 	records := make(map[string]*catalog.Record, len(ids))
+	return records, eachRecord(rows, func(r *catalog.Record) error {
+		records[r.ID] = r
+		return nil
+	})
+}
+
+// Each calls use with every record, whole, in order of id and as they all were at
+// one moment, until use returns an error.
+func (s *Store) Each(ctx context.Context, use func(*catalog.Record) error) error {
+	rows, err := s.readers.QueryContext(ctx, "SELECT id, record FROM records WHERE record IS NOT NULL ORDER BY id")
+	if err != nil {
+		return err
+	}
+	return eachRecord(rows, use)
+}
+
+func eachRecord(rows *sql.Rows, use func(*catalog.Record) error) error {
+	defer rows.Close()
 	for rows.Next() {
 		var id string
 		var data sql.RawBytes
 		if err := rows.Scan(&id, &data); err != nil {
-			return nil, err
+			return err
 		}
-		if records[id], err = decode(id, data); err != nil {
-			return nil, err
+		record, err := decode(id, data)
+		if err == nil {
+			err = use(record)
+		}
+		if err != nil {
+			return err
 		}
 	}
-	return records, rows.Err()
+	return rows.Err()
 }
 
 // Head returns the sequence number of the latest change, or 0.

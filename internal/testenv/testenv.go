@@ -1,5 +1,5 @@
 // Package testenv gives tests what several packages need: the shared material
-// beside the repository, and one analyzer, whose dictionary is slow to load.
+// beside the repository, sample records, and one analyzer, whose dictionary is slow to load.
 package testenv
 
 import (
@@ -23,10 +23,15 @@ func Shared(t testing.TB, name string) string {
 	_, here, _, _ := runtime.Caller(0)
 	path := filepath.Join(filepath.Dir(here), "..", "..", "..", "shared", filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
-		if os.Getenv("CI") == "true" {
-			t.Fatalf("CI needs ../shared/%s: %v", name, err)
-		}
-		t.Skipf("../shared/%s is not there", name)
+		lacking(t, "../shared/"+name, err)
 	}
 	return path
+}
+
+func lacking(t testing.TB, what string, err error) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("CI needs %s: %v", what, err)
+	}
+	t.Skipf("%s is not there", what)
 }

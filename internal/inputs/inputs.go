@@ -1,7 +1,7 @@
-package load
+// Package inputs finds and opens the files that a command is given. It does not look inside them.
+package inputs
 
 import (
-	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 
 	"searchd/ingest"
+	"searchd/internal/message"
 )
 
 // File is a file to load, or one that was met and cannot or need not be loaded.
@@ -67,36 +68,33 @@ func List(paths []string, dataFolder string) []File {
 	return files
 }
 
-// Files loads what List found. Its error is that of Read.
-func (l *Loader) Files(ctx context.Context, files []File) error {
-	for _, file := range files {
-		if err := l.file(ctx, file); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (l *Loader) file(ctx context.Context, file File) error {
-	name := asUTF8(file.Path)
-	if file.passedOver {
-		l.report(ingest.Finding{File: name, Severity: ingest.Warning, Message: "the file is not a catalog and was passed over"})
-		return nil
+// Read opens the file and passes it to read, whose error it returns. For a file
+// that cannot or need not be opened it returns a finding. Progress may be nil.
+func (f File) Read(language string, progress func(bytes int), read func(name string, r io.Reader) error) (*ingest.Finding, error) {
+	name := asUTF8(f.Path)
+	if f.passedOver {
+		return new(Worded(ingest.Finding{File: name, Severity: ingest.Warning}, message.New("file-passed-over"), language)), nil
 	}
 	var opened *os.File
-	err := file.err
+	err := f.err
 	if err == nil {
-		opened, err = os.Open(file.Path)
+		opened, err = os.Open(f.Path)
 	}
 	if err != nil {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
 		}
-		l.countFile(ingest.Finding{File: name, Severity: ingest.Error, Message: err.Error()})
-		return nil
+		return new(Worded(ingest.Finding{File: name, Severity: ingest.Error}, message.New("file-unopened", err), language)), nil
 	}
 	defer func() { _ = opened.Close() }() // it was only read
-	return l.Read(ctx, name, progressReader{opened, l.options.OnProgress})
+	return nil, read(name, progressReader{opened, progress})
+}
+
+// Worded returns a finding with the rule, message and remedy of a text.
+func Worded(finding ingest.Finding, text message.Text, language string) ingest.Finding {
+	finding.Rule = text.Rule
+	finding.Message, finding.Remedy = text.In(language)
+	return finding
 }
 
 type progressReader struct {
@@ -119,19 +117,4 @@ func asUTF8(name string) string {
 	}
 	decoded, _ := simplifiedchinese.GB18030.NewDecoder().String(name) // bad bytes become U+FFFD
 	return decoded
-}
-
-// formatEndings are the endings that say how a file is saved rather than what it holds.
-var formatEndings = []string{".gz", ".zip", ".xml", ".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx", ".xls"}
-
-// sourceOf returns a file's name without endings: 目录.2024.json.gz gives 目录.2024.
-func sourceOf(path string) string {
-	name := filepath.Base(path)
-	for {
-		ending := filepath.Ext(name)
-		if ending == name || !slices.Contains(formatEndings, strings.ToLower(ending)) {
-			return name
-		}
-		name = strings.TrimSuffix(name, ending)
-	}
 }

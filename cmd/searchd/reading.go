@@ -1,0 +1,83 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"searchd/ingest"
+	"searchd/internal/message"
+	"searchd/internal/profile"
+)
+
+// readingFlags adds the flags that ingest and validate share.
+func readingFlags(flags *pflag.FlagSet, options *ingest.Options) {
+	flags.StringVar(&options.Standard, "standard", "", "read XML by this `profile` (default: detected for each record)")
+}
+
+// completeReading adds the operator's profiles and language to how files are read, and returns the profiles.
+func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
+	files, err := a.profileFiles()
+	if err != nil {
+		return nil, err
+	}
+	if options.Profiles, err = ingest.LoadProfiles(files...); err != nil {
+		return nil, err
+	}
+	set, err := profile.BuiltIn().With(files...)
+	if err == nil && options.Standard != "" {
+		if _, err = set.Find(options.Standard); err != nil {
+			err = usageError{fmt.Errorf("--standard: %w", err)}
+		}
+	}
+	options.Language = cmp.Or(options.Language, a.languageOr(localeLanguage()))
+	return set, err
+}
+
+// profileFiles lists the operator's extensions. Only a folder that was asked for must exist.
+func (a *app) profileFiles() ([]string, error) {
+	files, err := profile.Files(cmp.Or(a.profileFolder, filepath.Join(a.data, "profiles")))
+	if a.profileFolder == "" && errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	return files, err
+}
+
+func (a *app) profiles() (profile.Set, error) {
+	files, err := a.profileFiles()
+	if err != nil {
+		return nil, err
+	}
+	return profile.BuiltIn().With(files...)
+}
+
+// language is the setting --lang.
+type language string
+
+func (l *language) String() string { return string(*l) }
+func (*language) Type() string     { return "language (en or zh)" }
+
+func (l *language) Set(value string) error {
+	switch code, _, _ := strings.Cut(strings.ReplaceAll(strings.ToLower(value), "_", "-"), "-"); code {
+	case message.English, message.Chinese:
+		*l = language(code)
+		return nil
+	default:
+		return errors.New("it must be en or zh")
+	}
+}
+
+func (a *app) languageOr(fallback string) string { return cmp.Or(string(a.language), fallback) }
+
+func localeLanguage() string {
+	if strings.HasPrefix(cmp.Or(os.Getenv("LC_ALL"), os.Getenv("LC_MESSAGES"), os.Getenv("LANG")), "zh") {
+		return message.Chinese
+	}
+	return message.English
+}

@@ -1,0 +1,70 @@
+package ingest
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"searchd/internal/profile"
+)
+
+// Options say how Read is to take a file.
+type Options struct {
+	// File is the name to use in findings.
+	File string
+	// Source becomes each record's Source. By default it is the file's name without
+	// endings, and a record from searchd's own export keeps the source that it has.
+	Source string
+	// Standard names the profile that reads XML. By default it is detected for each record.
+	Standard string
+	// Profiles is nil for the built-in standards alone.
+	Profiles *Profiles
+	// Strict makes an error of every warning about a record.
+	Strict bool
+	// Validate also reports what makes no difference to reading, such as the
+	// order and spelling of elements, and elements that the standard does not have.
+	Validate bool
+	// Language is that of findings: "en", the default, or "zh".
+	Language string
+}
+
+// Profiles are the built-in standards, and extensions of them.
+type Profiles struct{ set profile.Set }
+
+// LoadProfiles reads the files of extensions. The error has a line for each
+// rule of its base standard that one of them breaks.
+func LoadProfiles(files ...string) (*Profiles, error) {
+	set, err := profile.BuiltIn().With(files...)
+	if err != nil {
+		return nil, err
+	}
+	return &Profiles{set}, nil
+}
+
+// candidates returns the profiles that a record may be of.
+func (o *Options) candidates() (profile.Set, error) {
+	set := profile.BuiltIn()
+	if o.Profiles != nil && o.Profiles.set != nil {
+		set = o.Profiles.set
+	}
+	if o.Standard == "" {
+		return set, nil
+	}
+	p, err := set.Find(o.Standard)
+	return profile.Set{p}, err
+}
+
+// formatEndings are the endings that say how a file is saved rather than what it holds.
+var formatEndings = []string{".gz", ".zip", ".xml", ".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx", ".xls"}
+
+// sourceOf returns a file's name without endings: 目录.2024.json.gz gives 目录.2024.
+func sourceOf(path string) string {
+	_, name := filepath.Split(path)
+	for {
+		ending := filepath.Ext(name)
+		if ending == name || !slices.Contains(formatEndings, strings.ToLower(ending)) {
+			return name
+		}
+		name = strings.TrimSuffix(name, ending)
+	}
+}

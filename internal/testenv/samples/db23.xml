@@ -1,0 +1,24 @@
+<metadata>
+  <resNam>养老机构名录</resNam>
+  <abs>已备案的养老机构</abs>
+  <resCod>307013/000042</resCod>
+  <Pro>
+    <proNam>民政局</proNam><intOrgOfPro>养老服务科</intOrgOfPro><proID>11100000000013338W</proID>
+    <add>民生路8号</add><conNam>值班员</conNam><conTelNum>0000-0000000</conTelNum>
+  </Pro>
+  <ResCat><cla>部门分类</cla><catNam>养老服务</catNam><catCod>307013</catCod></ResCat>
+  <ResFor><resForCla>电子表格</resForCla><resForTyp>XLS</resForTyp><resForTypDes>每区一张表</resForTypDes></ResFor>
+  <ShaAtt><shaTyp>有条件共享</shaTyp><shaCon>用于补贴核验</shaCon><shaMet>库表方式</shaMet></ShaAtt>
+  <OpeAtt><opeToSocOrNot>是</opeToSocOrNot><opeCon>实名注册</opeCon></OpeAtt>
+  <datOfRel>2022-05-20</datOfRel>
+  <InfOfIte>
+    <iteNam>床位数</iteNam><datTyp>数字型</datTyp><datFor>n..5</datFor><senAtt>非敏感</senAtt>
+    <iteShaTyp>无条件共享</iteShaTyp><iteShaCon>无</iteShaCon><iteOpeToSocOrNot>是</iteOpeToSocOrNot><iteOpeCon>无</iteOpeCon>
+  </InfOfIte>
+  <InfOfIte>
+    <iteNam>院长身份证号</iteNam><datTyp>字符型</datTyp><datFor>an18</datFor><senAtt>敏感</senAtt>
+    <iteShaTyp>有条件共享</iteShaTyp><iteShaCon>依法查询</iteShaCon><iteOpeToSocOrNot>否</iteOpeToSocOrNot>
+  </InfOfIte>
+  <updFre>每月</updFre>
+  <ver>v3</ver>
+</metadata>

@@ -1,0 +1,12 @@
+<metadata>
+  <mdId>r_9</mdId>
+  <resID>R9</resID>
+  <resTitle>地方标准全文</resTitle>
+  <IdPoC>
+    <rpOrgName>标准化研究所</rpOrgName><cntAdd>规矩巷4号</cntAdd>
+    <respPhone>0000-4</respPhone><respPhone>0000-5</respPhone><respEmailAdd>c@example.org</respEmailAdd>
+  </IdPoC>
+  <ResCat><catName>标准文献</catName><catCode>T65</catCode><catStdName>本所分类表</catStdName></ResCat>
+  <abstract>现行地方标准</abstract>
+  <phyAdd>https://example.org/standards</phyAdd>
+</metadata>

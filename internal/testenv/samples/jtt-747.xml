@@ -1,0 +1,25 @@
+<JTMetadata>
+  <resTitle>内河航道尺度</resTitle>
+  <pubDate>2023-06-01</pubDate>
+  <abstract>各航段的水深与宽度</abstract>
+  <language>chi</language>
+  <language>eng</language>
+  <statement>测量船实测</statement>
+  <IdPoC><rpOrgName>航道局</rpOrgName><cntAdd>码头街3号</cntAdd><eMailAdd>a@example.org;b@example.org</eMailAdd></IdPoC>
+  <ConstsInform>
+    <useConstsName>版权</useConstsName><useConstsCode>001</useConstsCode>
+    <secAccClass>公开</secAccClass><secAccClassCode>001</secAccClassCode>
+  </ConstsInform>
+  <DescKeys><keyword>航道</keyword><keyword>水深</keyword><thesaName>交通词表</thesaName></DescKeys>
+  <ResCat><cateStd>业务分类</cateStd><cateStdCode>Y</cateStdCode><cateName>航道管理</cateName><cateCode>BF02</cateCode></ResCat>
+  <onLineSrc>https://example.org/channels</onLineSrc>
+  <resID>320000/YK0007</resID>
+  <TimePeriod><begDate>2020-01-01</begDate><endDate>2022-12-31</endDate></TimePeriod>
+  <SpatRep><sptDom>某省</sptDom><coorRSID>1954 年北京坐标系</coorRSID><verRSID>理论深度基准面</verRSID></SpatRep>
+  <CoorSys><coorName>大地坐标系（经纬度）</coorName><coorType>002</coorType></CoorSys>
+  <ServInfo><servURL>https://example.org/service</servURL><servType>目录服务</servType></ServInfo>
+  <MaintInfo><relDate>2023-06-01</relDate><relDate>2023-09-01</relDate><mainFreq>006</mainFreq></MaintInfo>
+  <mdId>jt_320000/YK0007</mdId>
+  <MdContact><MdOrgName>信息中心</MdOrgName><MdAdd>码头街5号</MdAdd></MdContact>
+  <mdDateUpd>2023-09-02</mdDateUpd>
+</JTMetadata>

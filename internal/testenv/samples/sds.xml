@@ -1,0 +1,21 @@
+<metadata>
+  <resTitle>高原冻土温度</resTitle>
+  <pubDate>2019-11-12</pubDate>
+  <abstract>钻孔地温逐日值</abstract>
+  <IdPoC>
+    <rpIndName>值班员</rpIndName>
+    <rpOrgName>冻土观测站</rpOrgName>
+    <Contact>
+      <cntPhone><voiceNum>0000-1</voiceNum><voiceNum>0000-2</voiceNum><faxNum>0000-3</faxNum></cntPhone>
+      <cntAdd><delPoint>雪山路9号</delPoint><postCode>810000</postCode></cntAdd>
+    </Contact>
+  </IdPoC>
+  <keyword>冻土</keyword>
+  <keyword>地温</keyword>
+  <TpCat><catename>农业科学数据</catename><catecode>S</catecode><catestd>科学数据共享工程数据分类编码</catestd></TpCat>
+  <statement>热敏电阻自动采集</statement>
+  <dataQuantity>12 MB</dataQuantity>
+  <onLineSrc><dtdllinkage>ftp://example.org/1</dtdllinkage><dtbrlinkage>https://example.org/1</dtbrlinkage></onLineSrc>
+  <onLineSrc><dtdllinkage>https://example.org/2</dtdllinkage><dtbrlinkage>https://example.org/2</dtbrlinkage></onLineSrc>
+  <mdId>DT_0001</mdId>
+</metadata>

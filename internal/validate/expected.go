@@ -1,0 +1,131 @@
+package validate
+
+import (
+	_ "embed" // for expected.tsv
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"searchd/catalog"
+	"searchd/dictionaries"
+	"searchd/internal/message"
+	"searchd/internal/place"
+	"searchd/internal/profile"
+)
+
+//go:embed expected.tsv
+var expectedSource string
+
+// expectation is a row of expected.tsv.
+type expectation struct {
+	weight    int
+	regulated bool
+	name      string
+	places    []*place.Place
+	names     []string
+}
+
+var expectations = sync.OnceValue(func() (all []expectation) {
+	for _, row := range dictionaries.Rows(expectedSource) {
+		row = append(row, "")
+		e := expectation{regulated: row[1] == "yes", name: row[2], names: strings.Fields(row[4])}
+		e.weight, _ = strconv.Atoi(row[0]) // a test checks the weights' sum
+		for _, path := range strings.Fields(row[3]) {
+			e.places = append(e.places, place.Find(path))
+		}
+		all = append(all, e)
+	}
+	return all
+})
+
+func (e expectation) isMet(r *catalog.Record, parts *place.Entry) bool {
+	return slices.ContainsFunc(e.places, parts.Has) || len(extensionsNamed(r, e.names...)) > 0
+}
+
+// extensionsNamed returns the extensions that have content, and a name or label that ends in one of names.
+func extensionsNamed(r *catalog.Record, names ...string) (found []*catalog.Extension) {
+	for e := range r.AllExtensions() {
+		named := slices.ContainsFunc(names, func(name string) bool {
+			key := dictionaries.NameKey(name)
+			return strings.HasSuffix(dictionaries.NameKey(e.Name), key) || strings.HasSuffix(dictionaries.NameKey(e.Label), key)
+		})
+		if named && (len(e.Children) > 0 || !dictionaries.IsEmpty(e.Value)) {
+			found = append(found, e)
+		}
+	}
+	return found
+}
+
+// completeness is the share of what is expected of a record that it states. For
+// a standard that is its top-level elements, of which the mandatory count twice.
+func completeness(r *catalog.Record, parts *place.Entry, p *profile.Profile) float64 {
+	stated, total := 0, 0
+	count := func(weight int, met bool) {
+		if total += weight; met {
+			stated += weight
+		}
+	}
+	if p == nil {
+		for _, e := range expectations() {
+			count(e.weight, e.isMet(r, parts))
+		}
+	} else {
+		for _, e := range p.Top.Children {
+			if e.Required {
+				count(2, states(parts, e))
+			} else {
+				count(1, states(parts, e))
+			}
+		}
+	}
+	return float64(stated) / float64(total)
+}
+
+func states(record *place.Entry, e *profile.Element) bool {
+	switch {
+	case e.IsExtension():
+		return slices.ContainsFunc(record.Extensions, func(extension *place.Extension) bool { return extension.Name == e.Name })
+	case e.Type == profile.Entity:
+		return slices.ContainsFunc(e.Children, func(child *profile.Element) bool { return states(record, child) })
+	default:
+		return record.Has(e.Place)
+	}
+}
+
+const regulation = "政务数据共享条例, 第十三条, 第十五条"
+
+// legalBasis is how a law, a regulation or a decision is named.
+var legalBasis = regexp.MustCompile(`《.+》|[^无办方做依合非违]法(第|规定|$|[,，。;；、])|条例|办法|决定|〔\d+〕\d+号`)
+
+type breach struct {
+	element string
+	text    message.Text
+}
+
+// checkRegulation returns what an entry lacks of what the regulation requires.
+func checkRegulation(r *catalog.Record, parts *place.Entry) (breaches []breach) {
+	is := func(sharingType string) bool {
+		return slices.ContainsFunc(r.Sharing, func(s catalog.Sharing) bool { return s.Type == sharingType })
+	}
+	for _, e := range expectations() {
+		// What is not shared has no way or condition of sharing, and what is shared freely no condition.
+		moot := (e.places[0].Path == "sharing.method" && is("不予共享")) ||
+			(e.places[0].Path == "sharing.condition" && !is("有条件共享") && (is("不予共享") || is("无条件共享")))
+		if e.regulated && !moot && !e.isMet(r, parts) {
+			breaches = append(breaches, breach{e.name, message.New("regulation", e.name)})
+		}
+	}
+	if !is("不予共享") {
+		return breaches
+	}
+	justified := slices.ContainsFunc(r.Sharing, func(s catalog.Sharing) bool { return legalBasis.MatchString(s.Condition) }) ||
+		slices.ContainsFunc(extensionsNamed(r, "依据", "理由", "原因", "共享条件", "shaCon"), func(e *catalog.Extension) bool {
+			return legalBasis.MatchString(e.Value)
+		})
+	if !justified {
+		breaches = append(breaches, breach{"共享条件", message.New("regulation-refusal")})
+	}
+	return breaches
+}
