@@ -81,8 +81,9 @@ func publicParties(parties []Party) []Party {
 
 func publicExtensions(extensions []Extension) []Extension {
 	var public []Extension
-	for _, e := range extensions {
-		if e.Public {
+	for i, e := range extensions {
+		// One that holds a marking is hidden as an item is.
+		if e.Public && max(extensionRestriction(extensions[i:i+1]), extensionRestriction(e.Children)) == unrestricted {
 			e.Children = publicExtensions(e.Children)
 			public = append(public, e)
 		}

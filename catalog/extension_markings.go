@@ -22,7 +22,7 @@ func extensionRestriction(extensions []Extension) restriction {
 			case security && part.Name != e.Name && markingKind(part.Name) == "":
 				strictest = max(strictest, restrictionOf("security-grade", part.Value)) // {"id": 4} is no code
 			case kind == "security" || kind == "security-code":
-				classes = pairUp(classes, kind == "security-code", part.Value)
+				classes = pairUp(classes, kind == "security-code" || markingKind(part.Name) == "security-code", part.Value)
 			default:
 				strictest = max(strictest, restrictionOf(kind, part.Value))
 			}

@@ -38,8 +38,8 @@ func firstNamespaced(n *node) *node {
 }
 
 func (m *profileMapper) checkSequence(entity *profile.Element, n *node) {
-	if n.text != "" && (n.hasElements() || entity.Parent == nil) {
-		m.misform(Warning, n, n.name, message.New("text-in-entity", "<"+n.name+">", entity.Children[0].Name))
+	if (n.text != "" || n.padded) && n.hasElements() {
+		m.misform(Warning, n, n.name, message.New("stray-text", n.name))
 	}
 	var previous *profile.Element
 	seen := map[*profile.Element]bool{}

@@ -63,43 +63,47 @@ func decodeDate(n, parent *node) (string, message.Text) {
 	return date, message.Text{}
 }
 
-// decodeEntry returns the name of a code table's entry, or its code if that is what the element holds.
+// decodeEntry returns the name of a code table's entry, or its code if the place is one for a code.
+// A code means nothing without its table, so a marking must never be left as one.
 func decodeEntry(n, parent *node) (string, message.Text) {
 	e := n.element
-	entry := e.Table.Find(n.text)
+	entry, problem := e.Table.Find(n.text), message.Text{}
 	if e.CodeOf != "" {
 		switch named := e.Table.Find(parent.valueOf(e.Sibling(e.CodeOf))); {
 		case named == nil:
 		case named.HasCode(n.text):
 			entry = named // SDS gives one code to several names
 		case named.Misprint == n.text:
-			return named.Code, about("code-name", n, named.Chinese, named.Code)
+			entry, problem = named, about("code-name", n, named.Chinese, named.Code)
 		case entry != named:
-			return n.text, about("code-name", n, named.Chinese, named.Code)
+			problem = about("code-name", n, named.Chinese, named.Code)
 		}
 	}
-	if entry == nil || !e.Allows(entry) {
-		if meant := e.Table.Meaning(n.text); meant != nil && e.Allows(meant) {
-			return n.text, about("code-form", n, meant.Spelled(e.By))
+	switch meant := e.Table.Meaning(n.text); {
+	case problem.Rule != "":
+	case meant == nil || !e.Allows(meant):
+		if !e.Table.Open || e.Only != nil {
+			problem = about("code-unknown", n, listed(e.Spellings()))
 		}
-		if e.Table.Open && e.Only == nil {
-			return n.text, message.Text{}
-		}
-		return n.text, about("code-unknown", n, listed(e.Spellings()))
-	}
-	value := entry.Chinese
-	if e.By == "code" {
-		value = entry.Spelled(e.By)
+	case entry == nil || !isWellSpelled(entry, e.By, n.text):
+		problem = about("code-form", n, meant.Spelled(e.By))
 	}
 	switch {
-	case entry.IsSpelled(e.By, n.text) && e.By == "code":
-		return n.text, message.Text{}
-	// JT/T 747 prints its names with spaces and brackets of either width. No schema holds it to one way.
-	case entry.IsSpelled(e.By, n.text), e.By != "code" && strings.ContainsAny(value, "(0123456789") && dictionaries.Key(n.text) == dictionaries.Key(value):
-		return value, message.Text{}
+	case entry == nil:
+		return n.text, problem
+	case e.By != "code" || !strings.HasSuffix(e.PlacePath, "code"):
+		return entry.Chinese, problem
+	case entry.IsSpelled(e.By, n.text):
+		return n.text, problem
 	default:
-		return value, about("code-form", n, entry.Spelled(e.By))
+		return entry.Spelled(e.By), problem
 	}
+}
+
+// isWellSpelled allows for JT/T 747, which prints names with spaces and brackets of either width, and has no schema to settle it.
+func isWellSpelled(entry *profile.Code, by, text string) bool {
+	return entry.IsSpelled(by, text) ||
+		(by != "code" && strings.ContainsAny(entry.Chinese, "(0123456789") && dictionaries.Key(text) == dictionaries.Key(entry.Chinese))
 }
 
 func listed(values []string) string {

@@ -19,18 +19,25 @@ func fieldParts(n *node) (name string, content []*node) {
 	if !isNamed(n, "FieldValue") {
 		return "", nil
 	}
+	shortName := ""
 	for _, child := range n.children {
 		parts := []*node{child}
 		if isNamed(child, "element") { // the annex puts an <xs:element name=… type=…> around them
-			parts = slices.DeleteFunc(slices.Clone(child.children), func(c *node) bool { return c.name == "@name" || c.name == "@type" })
+			parts = child.children
 		}
 		for _, part := range parts {
-			if isNamed(part, "FieldCode") && name == "" {
+			switch {
+			case isNamed(part, "FieldCode") && name == "":
 				name = part.text
-			} else {
+			case part.name == "@name":
+				shortName = part.text
+			case part.name != "@type":
 				content = append(content, part)
 			}
 		}
+	}
+	if name == "" || (isMarkingName(shortName) && !isMarkingName(name)) {
+		name = shortName
 	}
 	return name, content
 }

@@ -56,7 +56,7 @@ func unfoldExtension(n *node) *node {
 			unfolded.name = member.text
 		case member.name == "value" && unfolded.text == "":
 			unfolded.text = member.text
-		case member.name == "label" && restriction(catalog.Extension{Name: member.text, Value: "不予共享"}) > 0:
+		case member.name == "label" && isMarkingName(member.text):
 			return nil // the label is what marks it, and is read so where it stands
 		case !slices.Contains([]string{"label", "within", "public", "searchable", "facet"}, member.name):
 			return nil

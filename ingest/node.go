@@ -17,7 +17,7 @@ type node struct {
 	children   []*node
 	// listed is true for a member of a JSON array, which is one value and not a list.
 	listed bool
-	// padded is true if spaces were trimmed from the text, and namespaced if the element names a namespace.
+	// padded is true if spaces that count to XML were trimmed from the text, and namespaced if the element names a namespace.
 	padded, namespaced bool
 	// element is what the node is in its record's profile, once that is known.
 	element *profile.Element
@@ -64,6 +64,11 @@ func (n *node) extension() catalog.Extension {
 func (n *node) restricts() bool {
 	probe := catalog.Record{Extensions: []catalog.Extension{n.extension()}}
 	return probe.HiddenReason() != ""
+}
+
+// isMarkingName reports whether an element or column of a name can restrict its record.
+func isMarkingName(name string) bool {
+	return restriction(catalog.Extension{Name: name, Value: "不予共享"}) > 0
 }
 
 // restriction grades what extensions of an item do: 0 nothing, 1 hide it, 2 classify its record.

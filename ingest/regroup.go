@@ -50,6 +50,8 @@ type entry struct {
 
 func (m *profileMapper) regroup(record *node) {
 	children, latest := record.children, map[*profile.Element]*entry{}
+	// halves has the entries that parts have begun, in order. The k-th of one part goes with the k-th of the other.
+	halves := map[*profile.Element][]*entry{}
 	record.element, record.children = m.profile.Top, nil
 	// Without the name of any item beside it, an item's marking is the record's, and holds for all.
 	keyed := slices.ContainsFunc(children, func(n *node) bool {
@@ -69,7 +71,11 @@ func (m *profileMapper) regroup(record *node) {
 			}
 			e, n = e.Parent, &node{name: e.Parent.Name, line: n.line, element: e.Parent, children: []*node{n}}
 		}
-		switch last := latest[e]; {
+		last := latest[e]
+		if waiting := halves[e]; role != stray && len(waiting) > 0 && waiting[0].takes(n, role) {
+			last, halves[e] = waiting[0], waiting[1:]
+		}
+		switch {
 		case e.Type != profile.Entity:
 			record.children = append(record.children, n)
 		case last != nil && last.takes(n, role):
@@ -77,7 +83,9 @@ func (m *profileMapper) regroup(record *node) {
 			last.count(n)
 		default:
 			record.children, latest[e] = append(record.children, n), &entry{node: n, incomplete: role != whole}
-			latest[e].count(n)
+			if latest[e].count(n); role == part {
+				halves[e] = append(halves[e], latest[e])
+			}
 		}
 	}
 	children, record.children = record.children, nil

@@ -83,7 +83,7 @@ func damage(random *rand.Rand, root *tree) {
 	case 9:
 		e.children = append(e.children, &tree{name: "b", text: "x"})
 	case 10:
-		parent.text = "x"
+		parent.text = []string{"x", "\u3000"}[random.IntN(2)]
 	default:
 		[]*tree{e, parent}[random.IntN(2)].attributes = []string{` id="1"`, ` xmlns="urn:example"`, ` xml:lang="zh"`}[random.IntN(3)]
 	}

@@ -288,6 +288,8 @@ func TestMarkingsAreKeptHoweverElementsAreGrouped(t *testing.T) {
 		"<resNam>t</resNam><OpeAtt><opeToSocOrNot>0</opeToSocOrNot></OpeAtt>",
 		"<resNam>t</resNam><信息项名称>a</信息项名称><是否面向社会开放>否</是否面向社会开放>",
 		"<resTitle>t</resTitle><ConstsInform>内部</ConstsInform>",
+		"<resTitle>t</resTitle><secAccConstsInfo>内部</secAccConstsInfo>",
+		`<resTitle>t</resTitle><FieldValue><xs:element name="secAccClass"><FieldCode>分级</FieldCode><SimpleValue>内部</SimpleValue></xs:element></FieldValue>`,
 		"<resTitle>t</resTitle><secAccConstsInfo><secAccClass>内部</secAccClass></secAccConstsInfo>",
 		"<resTitle>t</resTitle><FieldValue><FieldCode>密级</FieldCode><SimpleValue><StringValue>内部</StringValue></SimpleValue></FieldValue>",
 	} {
@@ -313,5 +315,37 @@ func TestItemsAreToldApartInsideOneElement(t *testing.T) {
 		if got != want || len(record.Items) != 3 {
 			t.Errorf("%s shows %q of %d items, want %q of 3", layout, got, len(record.Items), want)
 		}
+	}
+}
+
+func TestSchemesAndCategoriesOfAnnexAPairUpInOrder(t *testing.T) {
+	record := readOne(t, `<JTMetadata><resTitle>t</resTitle><cateStd><cateStd>业务分类</cateStd></cateStd><cateStd><cateStd>科技资源分类</cateStd></cateStd>
+		<resCat><cateName>甲</cateName></resCat><resCat><cateName>乙</cateName></resCat></JTMetadata>`).Record
+	if want := []catalog.Category{{Scheme: "业务分类", Name: "甲"}, {Scheme: "科技资源分类", Name: "乙"}}; !slices.Equal(record.Categories, want) {
+		t.Error(record.Categories)
+	}
+}
+
+func TestMarkingsInAnOperatorsOwnElementsHold(t *testing.T) {
+	profiles, err := ingest.LoadProfiles(testenv.WriteFile(t, "x.toml", `standard = "x"
+base = "gbt-21063.3"
+tables = [{ name = "levels", entries = [{ code = "0", chinese = "公开" }, { code = "1", chinese = "秘密" }] }]
+elements = [
+  { path = "lev", chinese = "级别", english = "level", definition = "-", type = "string", codes = "levels", by = "code", place = "security.class" },
+  { path = "InfOfIte", chinese = "信息项", english = "item", definition = "-", type = "entity", public = true },
+  { path = "InfOfIte/nam", chinese = "项名", english = "name", definition = "-", type = "string" },
+]`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	record := func(content string) *catalog.Record {
+		return readWith(t, ingest.Options{Profiles: profiles}, "<r><resTitle>t</resTitle>"+content+"</r>").Record
+	}
+	if !record("<lev>1</lev>").Classified() || !record("<lev>秘密</lev>").Classified() || record("<lev>0</lev>").HiddenReason() != "" {
+		t.Error("a code was not read by its own table")
+	}
+	shown := record("<InfOfIte><nam>病史</nam><senAtt>敏感</senAtt></InfOfIte><InfOfIte><nam>街道</nam></InfOfIte>").View(catalog.Public).Extensions
+	if len(shown) != 1 || shown[0].Children[0].Value != "街道" {
+		t.Errorf("the public sees %+v", shown)
 	}
 }

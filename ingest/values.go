@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -29,6 +30,9 @@ func clean(path, text string, listed bool) (values []string, problem string) {
 			return nil, "opening-type"
 		}
 	case "keywords", "keyword_groups.keywords":
+		if chemicalName.MatchString(text) {
+			return splitList(text, listed, "\r\n\t", "，;；|", "、"), ""
+		}
 		if isOneName(text) {
 			return splitList(text, listed, "\r\n\t", ",，;；|"), ""
 		}
@@ -44,6 +48,9 @@ func clean(path, text string, listed bool) (values []string, problem string) {
 	}
 	return []string{text}, ""
 }
+
+// chemicalName has commas that are part of it, as 1,2-二氯乙烷 does.
+var chemicalName = regexp.MustCompile(`\b\w(,\w)+-`)
 
 // isOneName reports whether the 、 in a text joins the parts of one name, as in 农、林、牧、渔业 and 农业、水利.
 func isOneName(text string) bool {

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -57,6 +58,10 @@ func (x *xmlReader) parse(base int) (int, error) {
 			}
 			x.stack = append(x.stack, x.newFrame(t, start))
 		case xml.CharData:
+			if len(x.stack) == 1 && len(bytes.Trim(t, " \t\r\n\ufeff")) > 0 && !x.passedOver[""] {
+				x.passedOver[""] = true
+				x.report(Warning, x.lineAt(start), message.New("outside-text"))
+			}
 			if top.records == 0 {
 				top.text = append(top.text, t...)
 			}

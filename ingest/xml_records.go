@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
@@ -126,7 +127,7 @@ func (x *xmlReader) countSign(parent *frame, child *node) {
 func (x *xmlReader) pop() (f, parent *frame) {
 	f, x.stack = x.stack[len(x.stack)-1], x.stack[:len(x.stack)-1]
 	f.node.text = strings.TrimSpace(string(f.text))
-	f.padded = len(f.node.text) != len(f.text)
+	f.padded = len(f.node.text) != len(f.text) && (!f.hasElements() || len(bytes.Trim(f.text, " \t\r\n")) > 0)
 	return f, x.stack[len(x.stack)-1]
 }
 

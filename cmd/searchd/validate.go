@@ -20,10 +20,9 @@ func (a *app) validateCommand() *cobra.Command {
 	var options validate.Options
 	var report string
 	command := &cobra.Command{
-		Use:   "validate [flags] PATH...",
-		Short: "Report what is wrong with files, and store nothing",
-		Long: "Check each record against its standard. The exit status is 1 if a record has an error or a warning,\n" +
-			"or if a file cannot be read whole.",
+		Use:     "validate [flags] PATH...",
+		Short:   "Report what is wrong with files, and store nothing",
+		Long:    "Check each record against its standard. The exit status is 1 if there is an error or a warning.",
 		Example: "  searchd validate 民政局.xml\n  searchd validate --regulation --report 整改清单.xlsx catalogs/",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, paths []string) error {

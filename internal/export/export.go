@@ -5,15 +5,12 @@ package export
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"searchd/catalog"
-	"searchd/ingest"
 	"searchd/internal/profile"
 )
 
@@ -153,51 +150,6 @@ func tally(counts map[string]int, names []string) {
 	for _, name := range slices.Compact(names) {
 		counts[name]++
 	}
-}
-
-// renderSafely leaves out what is hidden here and would not be hidden to one who
-// loads the export. It finds that out by reading the rendering back.
-func (e *Exporter) renderSafely(r *catalog.Record) *rendering {
-	rendered, public := e.format.render(r), r.View(catalog.Public)
-	if (public != nil && len(public.Items) == len(r.Items)) || !exposes(e.format.probe(rendered), public) {
-		return rendered
-	}
-	switch {
-	case e.options.KeepHidden:
-		e.report.Unmarked++
-		return rendered
-	case public == nil:
-		e.report.Withheld++
-		return nil
-	default:
-		e.report.WithheldItems += len(r.Items) - len(public.Items)
-		trimmed := *r
-		trimmed.Items = public.Items
-		return e.format.render(&trimmed)
-	}
-}
-
-// exposes reports whether a file shows the public more than a view does. Only the
-// built-in standards read it, since a receiver may not have the operator's profiles.
-func exposes(file []byte, view *catalog.Record) bool {
-	exposed := true
-	_, _ = ingest.Read(bytes.NewReader(file), ingest.Options{}, func(entry ingest.Entry) error { // a failure leaves it exposed
-		shown := entry.Record.View(catalog.Public)
-		exposed = entry.Rejected() || (shown != nil && (view == nil || hasOtherItems(shown, view)))
-		return nil
-	})
-	return exposed
-}
-
-func hasOtherItems(shown, allowed *catalog.Record) bool {
-	left := map[string]int{}
-	for _, item := range allowed.Items {
-		left[strings.TrimSpace(item.Name)]++
-	}
-	return slices.ContainsFunc(shown.Items, func(item catalog.Item) bool {
-		left[item.Name]--
-		return left[item.Name] < 0
-	})
 }
 
 // Finish completes the file, and returns the account of it.

@@ -171,6 +171,17 @@ func TestHiddenContentIsWrittenOnlyWithItsMarking(t *testing.T) {
 	}
 }
 
+func TestMarkingIsCarriedWhereverItStood(t *testing.T) {
+	records := read(t, `<all><metadata><resTitle>甲</resTitle><TpCat><cateName>a</cateName></TpCat><secAccClass>内部</secAccClass></metadata>
+		<metadata><resNam>乙</resNam><InfOfIte><iteNam>丙</iteNam><密级>内部</密级></InfOfIte><InfOfIte><iteNam>丁</iteNam><senAtt>敏感</senAtt></InfOfIte></metadata></all>`)
+	if file, _ := write(t, internal("jtt-747"), records[0]); read(t, file)[0].HiddenReason() != "security-internal" {
+		t.Error(file)
+	}
+	if file, report := write(t, internal("db23"), records[1]); report.WithheldItems != 1 || strings.Contains(file, "丙") || !strings.Contains(file, "丁") {
+		t.Error(file, report)
+	}
+}
+
 func TestCellsStayText(t *testing.T) {
 	titles := []string{"=1+1", "+1", "-1", "@A1", " =1", "＝1", "'=1", "a_x0041_b", "007", "a\"b,\nc"}
 	var records []*catalog.Record

@@ -203,6 +203,10 @@ func (e *Element) checkPlace() error {
 		return nil
 	case e.Place == nil || e.PlacePath == "id" || e.Place.IsEntity() != (e.Type == Entity):
 		return fmt.Errorf("the record has no %s at the place %q", e.Type, e.PlacePath)
+	case e.Added && e.PlacePath == "security.code":
+		return errors.New(`security.code is for the codes of JT/T 747; use the place security.class, with by = "code"`)
+	case strings.HasPrefix(e.PlacePath, "items.") && e.Holder() == nil:
+		return errors.New(`a part of an item must be in an entity with the place "items", so that it is known whose it is`)
 	case !e.Place.Within(e.Holder()):
 		return fmt.Errorf("the place %q is outside %q, the place of its entity", e.PlacePath, e.Holder().Path)
 	}

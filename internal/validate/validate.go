@@ -62,7 +62,7 @@ type ProviderScore struct {
 
 // Report is the result of a validation.
 type Report struct {
-	// Valid is true if no record has a fault, and every file was read whole.
+	// Valid is true if there is no error and no warning.
 	Valid bool `json:"valid"`
 	Files int  `json:"files"`
 	Score
@@ -97,13 +97,16 @@ func Files(ctx context.Context, files []inputs.File, options Options) (*Report, 
 			return nil, err
 		}
 		if refusal != nil {
+			if refusal.Severity == ingest.Warning {
+				refusal.Severity = ingest.Note // a document beside the catalogs is no fault of theirs
+			}
 			v.note(Finding{Finding: *refusal})
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(v.providers)) {
 		v.report.Providers = append(v.report.Providers, v.providers[name])
 	}
-	v.report.Valid = v.report.Faulty == 0 && v.report.Errors == 0
+	v.report.Valid = v.report.Errors+v.report.Warnings == 0
 	return &v.report, nil
 }
 
