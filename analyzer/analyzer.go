@@ -5,6 +5,8 @@ import (
 	"sync"
 
 	"github.com/go-ego/gse"
+
+	"searchd/dictionaries"
 )
 
 // version must change whenever the same text would give other tokens, so that
@@ -18,6 +20,7 @@ const minWordCount = 4
 // Analyzer cuts text into tokens. It is safe for concurrent use.
 type Analyzer struct {
 	segmenter func() *gse.Segmenter
+	local     *dictionaries.Local
 }
 
 // New returns an analyzer. Its dictionary is loaded when first needed, which
@@ -32,9 +35,17 @@ func New() *Analyzer {
 	})}
 }
 
-// Fingerprint differs between analyzers that cut some text differently.
+// With returns an analyzer that also has an operator's dictionaries. It shares this one's memory.
+func (a *Analyzer) With(local *dictionaries.Local) *Analyzer {
+	return &Analyzer{segmenter: a.segmenter, local: local}
+}
+
+// Local returns the operator's dictionaries, which may be nil.
+func (a *Analyzer) Local() *dictionaries.Local { return a.local }
+
+// Fingerprint differs between analyzers that would index some record differently.
 func (a *Analyzer) Fingerprint() string {
-	return fmt.Sprintf("%d/gse-%s/%d", version, gse.Version, minWordCount)
+	return fmt.Sprintf("%d/gse-%s/%d/%s", version, gse.Version, minWordCount, a.local.Fingerprint())
 }
 
 // Tokens returns the units and bigrams of text in order, and then its words in

@@ -111,6 +111,8 @@ type Category struct {
 	Code       string `json:"code"`
 	Scheme     string `json:"scheme"`
 	SchemeCode string `json:"scheme_code,omitempty"`
+	// Derived is true for a class that the provider did not state: the crosswalk gave it. It is never stored.
+	Derived bool `json:"derived,omitempty"`
 }
 
 // Sharing says how a resource or an item is shared between departments.

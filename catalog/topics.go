@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -9,6 +10,9 @@ import (
 
 // TopicScheme is the Scheme of a category from GB/T 21063.4.
 const TopicScheme = "主题分类"
+
+// PortalScheme is the Scheme of the topics that a portal or a department names for itself.
+const PortalScheme = "主题领域"
 
 // Topic is a class or subclass of GB/T 21063.4.
 type Topic struct {
@@ -49,4 +53,30 @@ func (c Category) Topic() (Topic, bool) {
 	}
 	topic, ok := topics().byName[dictionaries.Key(c.Name)]
 	return topic, ok
+}
+
+// WithDerived returns the record with the classes that the crosswalk gives to its own
+// topics, if it states no class of GB/T 21063.4. The result can share memory with the record.
+func (r *Record) WithDerived(local *dictionaries.Local) *Record {
+	var derived []Category
+	for _, c := range r.Categories {
+		if _, stated := c.Topic(); stated {
+			return r
+		}
+		if c.Scheme != PortalScheme && dictionaries.Value("topic-scheme", c.Scheme) == "" {
+			continue
+		}
+		for _, code := range local.Classes(c.Name) {
+			class := Category{Scheme: TopicScheme, Code: code, Name: topics().byCode[dictionaries.Key(code)].Name, Derived: true}
+			if !slices.Contains(derived, class) {
+				derived = append(derived, class)
+			}
+		}
+	}
+	if derived == nil {
+		return r
+	}
+	with := *r
+	with.Categories = slices.Concat(r.Categories, derived)
+	return &with
 }

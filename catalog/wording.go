@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"unicode/utf8"
@@ -18,13 +19,14 @@ const (
 type markingTable struct {
 	kinds                       map[string]string // by the key of an element's name
 	forbids, classified, denies *regexp.Regexp
+	conditional, waives         *regexp.Regexp
 }
 
 var markings = sync.OnceValue(func() markingTable {
 	kinds := map[string]string{}
 	patterns := map[string][]string{}
 	for _, row := range dictionaries.Table("markings") {
-		if row[0] == "forbids" || row[0] == "classified" || row[0] == "denies" {
+		if slices.Contains([]string{"forbids", "classified", "denies", "conditional", "waives"}, row[0]) {
 			patterns[row[0]] = append(patterns[row[0]], row[1])
 			continue
 		}
@@ -32,11 +34,10 @@ var markings = sync.OnceValue(func() markingTable {
 			kinds[dictionaries.NameKey(name)] = row[0]
 		}
 	}
+	compile := func(kind string) *regexp.Regexp { return regexp.MustCompile(strings.Join(patterns[kind], "|")) }
 	return markingTable{
-		kinds:      kinds,
-		forbids:    regexp.MustCompile(strings.Join(patterns["forbids"], "|")),
-		classified: regexp.MustCompile(strings.Join(patterns["classified"], "|")),
-		denies:     regexp.MustCompile(strings.Join(patterns["denies"], "|")),
+		kinds: kinds, forbids: compile("forbids"), classified: compile("classified"), denies: compile("denies"),
+		conditional: compile("conditional"), waives: compile("waives"),
 	}
 })
 
@@ -62,7 +63,8 @@ func markingKind(name string) string {
 
 // forbids reports whether wording forbids or confines, like 暂不共享 or 专项内部共享.
 func forbids(wording string) bool {
-	return asserts(wording, markings().forbids)
+	// Wording that did not decode may have said anything.
+	return asserts(wording, markings().forbids) || strings.Contains(wording, "\ufffd\ufffd")
 }
 
 // asserts reports whether wording has a pattern other than in a denial like 不涉及国家秘密.
@@ -98,5 +100,18 @@ func typeOf(list, wording, refusal string) string {
 	if forbids(wording) || dictionaries.Value(list, dictionaries.NameKey(wording)) == refusal {
 		return refusal
 	}
-	return ""
+	key, other, word := dictionaries.Key(wording), "共享", "开放"
+	if list == "sharing" {
+		other, word = word, other
+	}
+	switch table := markings(); {
+	case strings.Contains(key, other) && !strings.Contains(key, word):
+		return "" // one is never inferred from the other
+	case table.conditional.MatchString(table.waives.ReplaceAllString(key, " ")):
+		return "有条件" + word
+	case strings.Contains(key, "无条件"):
+		return "无条件" + word
+	default:
+		return ""
+	}
 }

@@ -98,7 +98,7 @@ func loadCorpus(b *testing.B) (*datadir.Folder, index.Engine) {
 	followed := must(folder.TryIndex(b.Context()))
 	b.Cleanup(func() { check(followed.Close()); check(folder.Close()) })
 	stop := followed.Follow(b.Context())
-	check(load.New(folder.Store, load.Options{}).Files(b.Context(), inputs.List([]string{corpus}, "")))
+	check(load.New(folder.Store, load.Options{}).Files(b.Context(), inputs.List([]string{corpus}, "", nil)))
 	stop()
 	check(followed.CatchUp(b.Context(), nil))
 	return folder, followed.Engine

@@ -37,7 +37,8 @@ func documents(change Change, a *analyzer.Analyzer) []*document {
 	if change.Record == nil {
 		return nil
 	}
-	internal, public := change.Record.View(catalog.Internal), change.Record.View(catalog.Public)
+	record := change.Record.WithDerived(a.Local())
+	internal, public := record.View(catalog.Internal), record.View(catalog.Public)
 	switch {
 	case internal == nil:
 		return nil
@@ -61,7 +62,7 @@ func indexedAlike(a, b *catalog.Record) bool {
 	}
 	// The facets that every record has are public.
 	return !slices.ContainsFunc(facet.NamesOf(a)[len(facet.Names()):], func(name string) bool {
-		return !slices.Equal(facet.Values(a, name), facet.Values(b, name))
+		return !slices.Equal(facet.Values(a, name, nil), facet.Values(b, name, nil))
 	})
 }
 
@@ -89,7 +90,7 @@ func newDocument(id string, view *catalog.Record, a *analyzer.Analyzer, audience
 	}
 	d := &document{id: id, fields: []*field{text, stored, keywordField(audienceField, 0, seenBy...)}}
 	for _, name := range facet.NamesOf(view) {
-		d.fields = append(d.fields, keywordField(facetPrefix+name, bleveapi.DocValues, facet.Values(view, name)...))
+		d.fields = append(d.fields, keywordField(facetPrefix+name, bleveapi.DocValues, facet.Values(view, name, a.Local())...))
 	}
 	return d
 }

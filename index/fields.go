@@ -38,6 +38,9 @@ func (f Field) Texts(r *catalog.Record) []string {
 		}
 	case Categories:
 		for _, category := range r.Categories {
+			if category.Derived {
+				continue // it is no word of the record's
+			}
 			name := category.Name
 			if name == "" {
 				topic, _ := category.Topic()

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
@@ -16,8 +17,11 @@ import (
 // builder fills one record, cleaning each value as its place requires.
 type builder struct {
 	record *catalog.Record
-	// profile is nil for a row.
+	// profile is set for XML. Columns is set for a row, and uses says what became of its values.
 	profile *profile.Profile
+	columns *columnReader
+	uses    []use
+	sheet   string
 	faults  []fault
 	// finished is true for a record that needs no cleaning.
 	finished bool
@@ -49,22 +53,18 @@ func (b *builder) refuseUntitled(line int, keepOthers bool) {
 	b.faults = slices.Insert(b.faults, 0, *refusal)
 }
 
-// put stores text, which came from n, and reports whether it could, or which rule it breaks.
-// If the place is taken and mayOpen is true, the text starts the entity's next entry.
-func (b *builder) put(p *place.Place, n *node, text string, mayOpen bool) (stored bool, problem string) {
-	values, problem := clean(p.Path, text, n.listed)
-	if problem != "" {
-		return false, problem
-	}
+// put stores the values that were made of a node's text, and reports whether there was room.
+// If the place is taken and mayOpen is true, a value starts the entity's next entry.
+func (b *builder) put(p *place.Place, n *node, values []string, mayOpen bool) bool {
 	for _, value := range values {
 		if !p.Set(b.record, value) && (!mayOpen || p.Entity == nil || !p.Entity.Open(b.record) || !p.Set(b.record, value)) {
-			return false, ""
+			return false
 		}
 	}
 	if len(values) != 1 || values[0] != n.text {
 		b.keepOriginal(p.Path, n.text)
 	}
-	return true, ""
+	return true
 }
 
 func (b *builder) keepOriginal(path, text string) {
@@ -101,10 +101,14 @@ func (b *builder) finish() *catalog.Record {
 		return r
 	}
 	for _, format := range r.FormatDetails {
-		r.Formats = append(r.Formats, formatsOf(format.Type, false)...)
+		formats, _ := formatsOf(format.Type, false)
+		if len(formats) == 0 && len(r.Formats) == 0 {
+			formats, _ = formatsOf(format.Class, false)
+		}
+		r.Formats = append(r.Formats, formats...)
 	}
 	for _, maintenance := range r.Maintenance {
-		r.Frequency = cmp.Or(r.Frequency, frequencyOf(maintenance.Frequency))
+		r.Frequency = cmp.Or(r.Frequency, frequencyOf(maintenance.Frequency), maintenance.Frequency)
 	}
 	for _, group := range r.KeywordGroups {
 		r.Keywords = append(r.Keywords, group.Keywords...)
@@ -121,7 +125,13 @@ func (b *builder) finish() *catalog.Record {
 
 func (b *builder) settleSharing(prefix string, entries []catalog.Sharing) []catalog.Sharing {
 	for i := range entries {
-		b.settle(prefix+"sharing.type", &entries[i].Type, catalog.SharingType(entries[i].Type))
+		s := &entries[i]
+		b.settle(prefix+"sharing.type", &s.Type, catalog.SharingType(s.Type))
+		for _, note := range []string{s.Condition, s.Method} {
+			if s.Type == "" && b.profile == nil && !isCode(note) {
+				s.Type = catalog.SharingType(note) // a row may give its type under 共享方式
+			}
+		}
 	}
 	return distinct(entries)
 }
@@ -130,13 +140,20 @@ func (b *builder) settleOpening(prefix string, entries []catalog.Opening) []cata
 	for i := range entries {
 		o := &entries[i]
 		// Many portals give the type under 开放条件. A number there is a level of their own.
-		if o.Type == "" && dictionaries.Value("opening", o.Condition) != "" && !isNumber(o.Condition) {
+		switch {
+		case o.Type != "" || isCode(o.Condition):
+		case dictionaries.Value("opening", o.Condition) != "":
 			o.Type, o.Condition = o.Condition, ""
+		case b.profile == nil:
+			o.Type = catalog.OpeningType(o.Condition, "")
 		}
 		b.settle(prefix+"opening.type", &o.Type, catalog.OpeningType(o.Type, o.Condition))
 	}
 	return distinct(entries)
 }
+
+// isCode reports whether text starts with a digit or a Latin letter, as 3 and L1 do.
+func isCode(text string) bool { return text == "" || text[0] < utf8.RuneSelf }
 
 func (b *builder) settle(path string, value *string, settled string) {
 	if *value != settled {

@@ -1,9 +1,14 @@
 package ingest
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
+
+	"github.com/mozillazg/go-pinyin"
 
 	"searchd/dictionaries"
 	"searchd/internal/place"
@@ -11,67 +16,230 @@ import (
 
 // column says how a column's values are read.
 type column struct {
-	place *place.Place // nil for a column that is not known
+	place *place.Place // nil for one that is kept as an extension
 	// scheme is set for a column of categories: their scheme, or topicColumn.
 	scheme string
 	// rank orders the columns of a row. Of two for one place, the lower wins.
 	rank int
+	by   string
 }
 
-// columnTable has the known columns by the key of their name.
-type columnTable map[string]column
+// How a column's place was found.
+const (
+	byName    = "name"
+	byPattern = "pattern"
+	byPinyin  = "pinyin"
+	byMapping = "mapping"
+)
 
-var columns = sync.OnceValue(func() columnTable {
-	table := columnTable{}
+const (
+	// topicColumn is the scheme of a column that may hold classes of GB/T 21063.4.
+	topicColumn = "topics"
+	// extensionColumn stands, where a place would, for keeping a column as an extension.
+	extensionColumn = "extensions"
+	anyText         = "…"
+)
+
+// parseColumn reads a place as columns.tsv and a mapping file write it.
+func parseColumn(target string) (c column, ok bool) {
+	path, scheme, hasScheme := strings.Cut(target, ":")
+	if target == topicColumn {
+		path, scheme = "categories", topicColumn
+	}
+	c = column{place: place.Find(path), scheme: scheme}
+	return c, target == extensionColumn || (c.place != nil && (!hasScheme || (path == "categories" && scheme != "")))
+}
+
+// target is the reverse of parseColumn.
+func (c column) target() string {
+	switch {
+	case c.place == nil:
+		return extensionColumn
+	case c.scheme == itemExtension:
+		return "items." + extensionColumn
+	case c.scheme == topicColumn:
+		return topicColumn
+	case c.scheme != "":
+		return c.place.Path + ":" + c.scheme
+	default:
+		return c.place.Path
+	}
+}
+
+func (c column) fills(paths ...string) bool {
+	return c.place != nil && slices.Contains(paths, c.place.Path)
+}
+
+func (c column) isOfItem() bool { return c.place != nil && strings.HasPrefix(c.place.Path, "items") }
+
+// isPrivate reports whether the public sees nothing of the column.
+func (c column) isPrivate() bool {
+	return c.fills("providers.contact", "providers.phones", "providers.faxes", "providers.emails", "services.url")
+}
+
+// isVague reports whether the column's name, like 单位 or name, could mean something else.
+func (c column) isVague() bool {
+	return c.by == byName && c.rank > columns().firstPattern[c.place]
+}
+
+// columnTable is dictionaries/columns.tsv, ready for use.
+type columnTable struct {
+	names    map[string]column // by key
+	patterns []columnPattern   // the longest first
+	// firstPattern has the rank of each place's first pattern. A name that is listed after that is a vague one.
+	firstPattern map[*place.Place]int
+	spelled      func() map[string]column
+}
+
+type columnPattern struct {
+	parts []string // around each stretch of any text
+	column
+}
+
+var columns = sync.OnceValue(func() *columnTable {
+	table, rank := &columnTable{names: map[string]column{}, firstPattern: map[*place.Place]int{}}, 0
 	add := func(name string, c column) {
-		if key := dictionaries.NameKey(name); table[key].place == nil {
-			c.rank = len(table)
-			table[key] = c
+		rank++
+		c.rank, c.by = rank, byName
+		if parts := strings.Split(name, anyText); len(parts) > 1 {
+			for i, part := range parts {
+				parts[i] = dictionaries.NameKey(part)
+			}
+			c.by, table.firstPattern[c.place] = byPattern, cmp.Or(table.firstPattern[c.place], rank)
+			table.patterns = append(table.patterns, columnPattern{parts, c})
+		} else if _, taken := table.names[dictionaries.NameKey(name)]; !taken {
+			table.names[dictionaries.NameKey(name)] = c
 		}
 	}
 	for _, row := range dictionaries.Table("columns") {
-		path, scheme, _ := strings.Cut(row[0], ":")
-		if path == "topics" {
-			path, scheme = "categories", topicColumn
+		c, ok := parseColumn(row[0])
+		if !ok {
+			panic(fmt.Sprintf("columns.tsv: the record has no place %q", row[0]))
 		}
-		c := column{place: place.Find(path), scheme: scheme}
-		if c.place == nil {
-			panic(fmt.Sprintf("columns.tsv: the record has no place %q", path))
+		if c.scheme == "" {
+			add(row[0], c)
 		}
-		if scheme == "" {
-			add(path, c)
-		}
-		for _, name := range strings.Fields(row[1]) {
+		for name := range strings.FieldsSeq(row[1]) {
 			add(name, c)
 		}
 	}
 	for _, path := range place.Paths() {
 		add(path, column{place: place.Find(path)})
 	}
+	slices.SortStableFunc(table.patterns, func(a, b columnPattern) int { return b.length() - a.length() })
+	table.spelled = sync.OnceValue(table.spell)
 	return table
 })
 
-// topicColumn is the scheme of a column that may hold classes of GB/T 21063.4.
-const topicColumn = "topics"
+func (p columnPattern) length() int { return len(strings.Join(p.parts, "")) }
 
-// find returns the column of a name, in a row or in an object that stands for an entity.
-func (t columnTable) find(entity *place.Place, name string) column {
+func (p columnPattern) matches(key string) bool {
+	key, fits := strings.CutPrefix(key, p.parts[0])
+	for _, part := range p.parts[1 : len(p.parts)-1] {
+		var found bool
+		_, key, found = strings.Cut(key, part)
+		fits = fits && found
+	}
+	return fits && strings.HasSuffix(key, p.parts[len(p.parts)-1])
+}
+
+// spell returns the columns by the pinyin and by the initials of their Chinese
+// names, as databases name them. A spelling that two places share names neither.
+func (t *columnTable) spell() map[string]column {
+	const fewestInitials = 3
+	spelled := map[string]column{}
+	for name, c := range t.names {
+		readings := pinyin.Pinyin(name, pinyin.Args{Heteronym: true, Fallback: func(rune, pinyin.Args) []string { return nil }})
+		if len(readings) != utf8.RuneCountInString(name) {
+			continue
+		}
+		for _, initials := range []bool{false, true} {
+			if initials && len(readings) < fewestInitials {
+				continue
+			}
+			for _, spelling := range spellings(readings, initials) {
+				other, taken := spelled[spelling]
+				if c.by = byPinyin; !taken || (other.target() == c.target() && c.rank < other.rank) {
+					spelled[spelling] = c
+				} else if other.target() != c.target() {
+					spelled[spelling] = column{}
+				}
+			}
+		}
+	}
+	return spelled
+}
+
+// spellings joins the readings of a name's characters in each way, of which a character gives up to two.
+func spellings(readings [][]string, initials bool) []string {
+	all := []string{""}
+	for _, own := range readings {
+		var longer []string
+		for _, reading := range own[:min(len(own), 2)] {
+			if initials {
+				reading = reading[:1]
+			}
+			for _, start := range all {
+				longer = append(longer, start+reading)
+			}
+		}
+		all = slices.Compact(slices.Sorted(slices.Values(longer)))
+	}
+	return all
+}
+
+// find returns the column of a listed name, in a row or in an object that stands for an entity.
+func (t *columnTable) find(entity *place.Place, name string) column {
 	key := dictionaries.NameKey(name)
-	c := t[key]
-	if entity == nil {
-		return c
+	if entity != nil {
+		if own := t.names[dictionaries.NameKey(entity.Path)+"."+key]; own.place != nil {
+			return own
+		}
 	}
-	if own := t[dictionaries.NameKey(entity.Path)+"."+key]; own.place != nil {
-		return own
-	}
+	return t.names[key].within(entity)
+}
+
+// within returns what a column means inside an entity.
+func (c column) within(entity *place.Place) column {
 	switch {
+	case entity == nil:
 	case c.place == nil || c.scheme != "":
 		return column{}
 	case c.place.Path == "title":
 		c.place = entity.Key
-	case !strings.HasPrefix(c.place.Path, entity.Path+"."):
+	case c.place.Path == "formats" && entity.Path == "items":
+		c.place = place.Find("items.data_format")
+	case !c.place.Within(entity):
 		// 共享类型 inside an item is the item's own.
 		c.place = place.Find(entity.Path + "." + c.place.Path)
 	}
 	return c
+}
+
+// guess is find that also knows patterns and pinyin.
+func (t *columnTable) guess(entity *place.Place, name string) column {
+	const longestName = 120 // bytes
+	key := dictionaries.NameKey(name)
+	if c := t.find(entity, name); c.by != "" || t.names[key].by != "" || len(key) > longestName {
+		return c
+	}
+	var found column
+	excluded := false
+	for _, p := range t.patterns {
+		if p.matches(key) {
+			excluded = excluded || p.place == nil
+			if found.place == nil {
+				found = p.column
+			}
+		}
+	}
+	switch {
+	case excluded && !found.isPrivate():
+		return column{}
+	case found.place == nil && len(key) == utf8.RuneCountInString(key):
+		found = t.spelled()[key]
+	case found.fills("title") && entity != nil:
+		return column{}
+	}
+	return found.within(entity)
 }

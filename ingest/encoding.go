@@ -3,7 +3,6 @@ package ingest
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"io"
 	"regexp"
 	"unicode/utf8"
@@ -11,7 +10,11 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"searchd/dictionaries"
 )
 
 // sampleBytes is how much text decides a file's encoding.
@@ -19,36 +22,61 @@ const sampleBytes = 64 << 10
 
 var declaredEncoding = regexp.MustCompile(`^\s*<\?\s*xml[^>]*?encoding\s*=\s*["']([^"']+)`)
 
-// decode unzips r if need be, and returns its text as UTF-8 with no byte-order
-// mark. Bytes that do not decode become U+FFFD.
-func decode(r io.Reader) (io.Reader, error) {
-	in := bufio.NewReaderSize(r, sampleBytes)
-	head, _ := in.Peek(256) // a read error comes again with the next read
-	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
-		unzipped, err := gzip.NewReader(in)
-		if err != nil {
-			return nil, err
+// marks has the encodings by their byte-order marks, each before any that starts it.
+var marks = []struct {
+	mark     string
+	encoding encoding.Encoding
+}{
+	{"\ufeff", unicode.UTF8},
+	{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
+	{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
+	{"\xff\xfe", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)},
+	{"\xfe\xff", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
+	{"\x84\x31\x95\x33", simplifiedchinese.GB18030},
+}
+
+// decode returns the text of in as UTF-8 with no byte-order mark. Bytes that do not decode become U+FFFD.
+func decode(in *bufio.Reader) io.Reader {
+	head, _ := in.Peek(4096) // a read error comes again with the next read
+	for _, m := range marks {
+		if !bytes.HasPrefix(head, []byte(m.mark)) {
+			continue
 		}
-		in = bufio.NewReaderSize(unzipped, sampleBytes)
-		head, _ = in.Peek(256)
+		_, _ = in.Discard(len(m.mark)) // the bytes are in the buffer
+		if m.encoding != unicode.UTF8 {
+			return m.encoding.NewDecoder().Reader(in)
+		}
+		return &sniffingReader{in: in} // scripts put this mark before GBK too
 	}
-	const gb18030BOM = "\x84\x31\x95\x33"
-	switch {
-	case bytes.HasPrefix(head, []byte("\ufeff")):
-		return unicode.UTF8BOM.NewDecoder().Reader(in), nil
-	case bytes.HasPrefix(head, []byte{0xff, 0xfe}), len(head) > 1 && head[0] != 0 && head[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(in), nil
-	case bytes.HasPrefix(head, []byte{0xfe, 0xff}), len(head) > 1 && head[0] == 0 && head[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(in), nil
-	case bytes.HasPrefix(head, []byte(gb18030BOM)):
-		_, _ = in.Discard(len(gb18030BOM)) // the bytes are in the buffer
-		return simplifiedchinese.GB18030.NewDecoder().Reader(in), nil
+	if order, found := unmarkedUTF16(head); found {
+		return unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder().Reader(in)
 	}
 	text := &sniffingReader{in: in}
 	if match := declaredEncoding.FindSubmatch(head); match != nil {
 		text.declared = string(match[1])
 	}
-	return text, nil
+	return text
+}
+
+// unmarkedUTF16 tells UTF-16 by the zero byte beside each delimiter, since a table may start with Chinese.
+func unmarkedUTF16(head []byte) (order unicode.Endianness, found bool) {
+	const delimiters = "\n\t,;<>{}\""
+	little, big := 0, 0
+	for i := 0; i+1 < len(head); i += 2 {
+		if head[i+1] == 0 && bytes.IndexByte([]byte(delimiters), head[i]) >= 0 {
+			little++
+		} else if head[i] == 0 && bytes.IndexByte([]byte(delimiters), head[i+1]) >= 0 {
+			big++
+		}
+	}
+	if big > little {
+		order = unicode.BigEndian
+	} else {
+		order = unicode.LittleEndian
+	}
+	// A stray zero byte in other text has few such neighbours, and leaves most delimiters without one.
+	bare := bytes.Count(head, []byte{'\n'}) + bytes.Count(head, []byte{','}) + bytes.Count(head, []byte{'<'})
+	return order, max(little, big) > 0 && 3*max(little, big) > bare
 }
 
 // sniffingReader passes ASCII through, and chooses an encoding at the first
@@ -79,14 +107,14 @@ func (s *sniffingReader) Read(p []byte) (int, error) {
 // leave as it was when they save a file another way.
 func chooseEncoding(sample []byte, declared string) encoding.Encoding {
 	wide, invalid := 0, 0
-	for len(sample) > 0 && utf8.FullRune(sample) {
-		r, size := utf8.DecodeRune(sample)
+	for rest := sample; len(rest) > 0 && utf8.FullRune(rest); {
+		r, size := utf8.DecodeRune(rest)
 		if size >= 3 {
 			wide++
 		} else if r == utf8.RuneError {
 			invalid++
 		}
-		sample = sample[size:]
+		rest = rest[size:]
 	}
 	var legacy encoding.Encoding
 	if named, err := htmlindex.Get(declared); err == nil {
@@ -98,13 +126,41 @@ func chooseEncoding(sample []byte, declared string) encoding.Encoding {
 			legacy = named
 		}
 	}
-	switch {
-	case wide > 2*invalid, invalid == 0 && legacy == nil:
-		// Chinese in GBK seldom forms three-byte sequences, so this is UTF-8 even if a little is damaged.
+	// Chinese in GBK seldom forms three-byte sequences, so this is UTF-8 even if a little is damaged.
+	if wide > 2*invalid || (invalid == 0 && legacy == nil) {
 		return unicode.UTF8
-	case legacy != nil:
-		return legacy
-	default:
-		return simplifiedchinese.GB18030
 	}
+	if legacy == nil {
+		legacy = simplifiedchinese.GB18030
+	}
+	// Nearly any Big5 is valid GB18030 too, so the one is taken that reads as Chinese.
+	const plainly, margin = 0.7, 0.1
+	best, most := legacy, max(commonShare(sample, legacy)+margin, plainly)
+	for _, candidate := range []encoding.Encoding{simplifiedchinese.GB18030, traditionalchinese.Big5} {
+		if share := commonShare(sample, candidate); share > most {
+			best, most = candidate, share
+		}
+	}
+	return best
+}
+
+// commonShare is the share of a sample's characters beyond ASCII that are, in
+// either script, in the first level of GB2312 or among its punctuation.
+func commonShare(sample []byte, e encoding.Encoding) float64 {
+	const enough = 4096
+	text, _ := e.NewDecoder().Bytes(sample) // bad bytes become U+FFFD
+	encoder, common, all := simplifiedchinese.GBK.NewEncoder(), 0, 0
+	for _, r := range string(text) {
+		if r < utf8.RuneSelf {
+			continue
+		}
+		code, _ := encoder.String(string(dictionaries.Simplified(r))) // empty for what GBK lacks
+		if len(code) == 2 && code[1] >= 0xa1 && ((code[0] >= 0xb0 && code[0] <= 0xd7) || code[0] == 0xa1 || code[0] == 0xa3) {
+			common++
+		}
+		if all++; all == enough {
+			break
+		}
+	}
+	return float64(common) / float64(max(all, 1))
 }

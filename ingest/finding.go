@@ -11,7 +11,7 @@ import (
 type Severity string
 
 const (
-	// Note is no fault: the record follows its standard's text where the schema differs.
+	// Note is no fault, such as following a standard's text where its schema differs.
 	Note Severity = "note"
 	// Warning leaves the record loadable.
 	Warning Severity = "warning"
@@ -22,7 +22,9 @@ const (
 // Finding is something wrong with the input, and where it is.
 type Finding struct {
 	File string `json:"file"`
-	// Line counts from 1, and is 0 for the file as a whole.
+	// Sheet is set for a workbook.
+	Sheet string `json:"sheet,omitempty"`
+	// Line, or a sheet's row, counts from 1, and is 0 for the file as a whole.
 	Line int `json:"line,omitempty"`
 	// Record counts the file's records from 1, since one line can hold thousands.
 	Record   int      `json:"record,omitempty"`
@@ -41,6 +43,9 @@ type Finding struct {
 // String returns the finding as one line that is safe to print on a terminal.
 func (f Finding) String() string {
 	line := f.File
+	if f.Sheet != "" {
+		line += "[" + f.Sheet + "]"
+	}
 	if f.Line > 0 {
 		line += fmt.Sprintf(":%d", f.Line)
 	}
@@ -64,10 +69,10 @@ func (f Finding) String() string {
 
 // fault is a finding that is not yet worded, or placed in its file.
 type fault struct {
-	line            int
-	text            message.Text
-	severity        Severity
-	element, clause string
+	line                   int
+	text                   message.Text
+	severity               Severity
+	sheet, element, clause string
 }
 
 func errorAt(line int, text message.Text) *fault {
@@ -75,7 +80,7 @@ func errorAt(line int, text message.Text) *fault {
 }
 
 func (f *fault) finding(file, language string) Finding {
-	finding := Finding{File: file, Line: f.line, Severity: f.severity, Rule: f.text.Rule, Element: f.element, Clause: f.clause}
+	finding := Finding{File: file, Sheet: f.sheet, Line: f.line, Severity: f.severity, Rule: f.text.Rule, Element: f.element, Clause: f.clause}
 	finding.Message, finding.Remedy = f.text.In(language)
 	return finding
 }

@@ -1,11 +1,11 @@
 package ingest
 
 import (
+	"io"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"searchd/catalog"
 	"searchd/internal/message"
 )
 
@@ -14,21 +14,30 @@ import (
 // after an object that is broken.
 type jsonReader struct {
 	*file
+	columns    *columnReader
 	decoder    jsontext.Decoder
+	origin     int // the offset in the file of the decoder's offset 0
 	openArrays int
+	envelopes  []openEnvelope
+	// markings are those of the open envelopes.
+	markings []*node
 }
 
 func readJSON(f *file, offset int) {
-	j := &jsonReader{file: f}
+	j := &jsonReader{file: f, columns: f.newColumnReader("")}
+	defer f.reportColumns(j.columns)
 	for f.stopped == nil {
 		var next int
-		switch offset, next = f.skip(offset, " \t\r\n,"); next {
+		// A byte-order mark starts each of several files that were joined.
+		switch offset, next = f.skip(offset, " \t\r\n,\ufeff"); next {
 		case '[':
 			j.openArrays++
 			offset++
 		case ']':
 			j.openArrays--
-			offset++
+			if offset++; len(j.envelopes) > 0 && j.envelopes[len(j.envelopes)-1].openArrays == j.openArrays {
+				offset = j.leave(offset)
+			}
 		case -1:
 			if j.openArrays > 0 {
 				f.report(Error, f.lineAt(offset), message.New("file-cut"))
@@ -42,51 +51,54 @@ func readJSON(f *file, offset int) {
 	}
 }
 
-// row reads the value at an offset as a record, and returns where to go on.
+// row reads the value at an offset as a record or an envelope, and returns where to go on.
 func (j *jsonReader) row(start int) int {
 	indent, startsLine := j.indentAt(start)
-	line := j.lineAt(start)
 	j.release(start)
-	j.decoder.Reset(&cursor{w: j.window, offset: start}, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
-	isObject := j.from(start)[0] == '{'
-	holder := &node{line: line}
-	err := j.member(holder, "", false, 0)
-	row := &node{line: line}
-	if len(holder.children) > 0 {
-		row = holder.children[0]
+	row, end, err := j.parse(start, "")
+	if err == nil {
+		j.unwrap(row, j.markings)
+		return end
 	}
-	if err != nil {
-		return j.resume(row, start, indent, startsLine, err)
+	if first, ok := j.enter(row); ok {
+		return first
 	}
-	end := start + int(j.decoder.InputOffset())
-	if isObject {
-		text := j.from(start)[:end-start]
-		if native := readNative(row, text); native != nil {
-			j.emit(native, line, text, nil)
-			return end
-		}
-		mapped := mapRow(row)
-		j.emit(mapped, line, text, envelopeFault(mapped.record, line))
-	} else {
-		j.emit(mapRow(&node{}), line, nil, errorAt(line, message.New("json-not-object")))
-	}
-	return end
+	row.children = append(row.children, j.markings...)
+	return j.resume(row, start, indent, startsLine, err)
 }
 
-// envelopeFault refuses an object that is no record but holds a list of them, as an API's answer does.
-// A member called "name" is no sign of a record, since objects of every kind have one.
-func envelopeFault(r *catalog.Record, line int) *fault {
-	if r.Abstract != "" || len(r.Providers) > 0 {
-		return nil
+// parse reads one value, which starts with a prefix and goes on at an offset. With an error it returns what it got.
+func (j *jsonReader) parse(offset int, prefix string) (value *node, end int, err error) {
+	var text io.Reader = &cursor{w: j.window, offset: offset}
+	if prefix != "" {
+		text = io.MultiReader(strings.NewReader(prefix), text)
 	}
-	for _, e := range r.Extensions {
-		for _, member := range e.Children {
-			if c := columns().find(nil, member.Name); c.place != nil && c.place.Path == "title" && member.Name != "name" {
-				return errorAt(line, message.New("json-envelope", message.Quote(e.Name)))
-			}
-		}
+	j.decoder.Reset(text, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
+	j.origin = offset - len(prefix)
+	holder := &node{line: j.lineAt(offset)}
+	err = j.member(holder, "", false, 0)
+	if value = holder; len(holder.children) > 0 {
+		value = holder.children[0]
 	}
-	return nil
+	return value, j.offset(), err
+}
+
+func (j *jsonReader) offset() int { return j.origin + int(j.decoder.InputOffset()) }
+
+func (j *jsonReader) record(row *node, markings []*node) {
+	if row.end == 0 {
+		j.emit(j.columns.mapRow(&node{}), row.line, nil, errorAt(row.line, message.New("json-not-object")))
+		return
+	}
+	text := j.from(row.start)[:row.end-row.start]
+	b := readNative(row, text)
+	if b == nil {
+		b = j.columns.mapRow(row)
+	}
+	for _, marking := range markings {
+		b.extend(nil, marking.extension())
+	}
+	j.emit(b, row.line, text, nil)
 }
 
 // member reads the next value into children of parent. Nulls and blank strings are left out.
@@ -109,6 +121,9 @@ func (j *jsonReader) member(parent *node, name string, listed bool, depth int) e
 			}
 		}
 	case '{':
+		if n.start = j.offset() - 1; n.start >= j.base {
+			n.line = j.lineAt(n.start)
+		}
 		parent.children = append(parent.children, n)
 		for j.decoder.PeekKind() != '}' {
 			key, err := j.decoder.ReadToken()
@@ -126,5 +141,6 @@ func (j *jsonReader) member(parent *node, name string, listed bool, depth int) e
 		return nil
 	}
 	_, err = j.decoder.ReadToken() // the closing bracket
+	n.end = j.offset()
 	return err
 }

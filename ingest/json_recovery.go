@@ -20,7 +20,7 @@ func (j *jsonReader) resume(row *node, start, indent int, startsLine bool, err e
 	if len(j.from(start)) < sampleBytes {
 		j.more() // so that the object's end is in view
 	}
-	broken, spansLines := j.describe(err, start, line), j.lineAt(start+int(j.decoder.InputOffset())) > line+1
+	broken, spansLines := j.describe(err, line), j.lineAt(j.offset()) > line+1
 	// Braces are followed past the line only where it matters, since a row that is cut short never closes.
 	length, closed := balancedLength(j.from(start), spansLines || row.restricts())
 	own := j.from(start)[:length]
@@ -28,7 +28,7 @@ func (j *jsonReader) resume(row *node, start, indent int, startsLine bool, err e
 		own = own[:next[0]] // the line may go on with other rows, whose markings are not this one's
 	}
 	salvageJSON(row, own)
-	j.emit(mapRow(row), line, nil, broken)
+	j.emit(j.columns.mapRow(row), line, nil, broken)
 	switch {
 	case closed:
 		return start + length
@@ -92,7 +92,7 @@ func balancedLength(text []byte, pastLine bool) (length int, closed bool) {
 	return len(firstLine), false
 }
 
-func (j *jsonReader) describe(err error, start, line int) *fault {
+func (j *jsonReader) describe(err error, line int) *fault {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		return errorAt(line, message.New("file-cut"))
 	}
@@ -101,7 +101,7 @@ func (j *jsonReader) describe(err error, start, line int) *fault {
 	}
 	at := line
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		err, at = syntax.Err, j.lineAt(min(start+int(syntax.ByteOffset), j.end()))
+		err, at = syntax.Err, j.lineAt(min(max(j.origin+int(syntax.ByteOffset), j.base), j.end()))
 	}
 	return errorAt(line, message.New("json-syntax", err, at))
 }

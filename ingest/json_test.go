@@ -3,6 +3,7 @@ package ingest_test
 import (
 	"encoding/json"
 	"slices"
+	"strings"
 	"testing"
 
 	"searchd/catalog"
@@ -137,9 +138,9 @@ func TestBrokenJSONRecordDoesNotStopItsFile(t *testing.T) {
 		"[" + a + `, 7, null, ` + b + "]":                                         "a !1 !1 b",
 		"[" + a + `, {"title": "x, ` + b + "]":                                    "a !1 error",
 		"[" + a + ",\n" + `{"title": "x`:                                          "a !2 error",
-		`{"name": "导出", "data": [` + a + "]}":                                     "!1",
-		"{\"密级\": \"机密\", \"list\": [\n" + a + ",\n" + a + ",\n]}\n" + b:          "!1 b",
-		"{\"密级\": \"机密\", \"list\": [\n" + a + ",\n" + a + ",\n" + a + " x\n" + b: "!1 error",
+		`{"name": "导出", "data": [` + a + "]}":                                     "a",
+		"{\"密级\": \"机密\", \"list\": [\n" + a + ",\n" + a + ",\n]}\n" + b:          "!2 !3 b",
+		"{\"密级\": \"机密\", \"list\": [\n" + a + ",\n" + a + ",\n" + a + " x\n" + b: "!2 !3 !4 !4 !5 error error",
 		"{\"密级\": \"机密\", \"title\":\n" + a + "\n" + b:                            "!1 a b",
 		"[" + a + ",": "a error",
 		"[\n  {\n    \"title\": x,\n    \"items\": [\n      {\"name\": \"i\"}\n    ]\n  },\n  {\n    \"title\": \"b\"\n  }\n]": "!2 b",
@@ -156,5 +157,33 @@ func TestBrokenRowTakesNoMarkingFromTheRowsAfterIt(t *testing.T) {
 		if record := entries[0].Record; record.ID != "a" || record.Classified() {
 			t.Errorf("%s gives %+v", broken, record)
 		}
+	}
+}
+
+func TestRecordsAreFoundInsideAnEnvelope(t *testing.T) {
+	spell := strings.NewReplacer("'", `"`, "A", `{"标题":"a","摘要":"x"}`, "B", `{"name":"b","org":"局"}`).Replace
+	for file, want := range map[string]string{
+		"{'code':0,'data':{'total':2,'list':[A,B]},'msg':'ok'}":      "a b@局",
+		"[{'items':[A]},{'items':[B]}]":                              "a b@局",
+		"{'hits':{'hits':[{'_id':1,'_source':A},{'_source':B}]}}":    "a b@局",
+		"{'一':[A],'二':[B]}":                                          "a b@局",
+		"{'title':'目录','description':'全市','dataset':[A]}":            "a",
+		"{'标题':'t','附件':[A],'resources':[B]}":                        "t",
+		"{'提供单位':'局','信息项':[{'名称':'i','描述':'x'}]}":                   "! no-title",
+		"{'data':[A,{'摘要':'x'},B]}":                                  "a ! b@局 no-title",
+		"{'data':[A,{'标题':,},B],'more':[A]}":                         "a ! b@局 a json-syntax",
+		"{'data':[A,B":                                               "a b@局 file-cut",
+		"{'data':{'list':[A]},'密级':'内部'} B":                          "a(hidden) b@局",
+		"{'密级':'内部','data':[A,{'x':,}]} B":                           "a(hidden) ! b@局 json-syntax",
+		"{'data':[A,{'x':,}],'密级':'内部'}":                             "a ! late-marking json-syntax",
+		"{'data':[A],'facets':{'sharing':[{'value':'不予共享','n':0}]}}": "a",
+	} {
+		if got := digest(t, spell(file)); got != want {
+			t.Errorf("%s gives %q, want %q", file, got, want)
+		}
+	}
+	row := `{"标题":"a","摘要":"` + strings.Repeat("x", 100_000) + `"},`
+	if entries, findings := read(t, `{"data":{"list":[`+strings.Repeat(row, 99)+row[:len(row)-1]+`],"total":100}}`); len(entries) != 100 || len(findings) > 0 {
+		t.Errorf("an envelope larger than a record may be gives %d records and %v", len(entries), findings)
 	}
 }

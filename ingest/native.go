@@ -23,6 +23,7 @@ func readNative(row *node, text []byte) *builder {
 	if json.Unmarshal(text, b.record, json.RejectUnknownMembers(true)) != nil || b.record.Standard == "" || !isSettled(b.record) {
 		return nil
 	}
+	b.record.Categories = slices.DeleteFunc(b.record.Categories, func(c catalog.Category) bool { return c.Derived })
 	b.finished = true
 	return b
 }

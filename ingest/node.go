@@ -9,7 +9,7 @@ import (
 	"searchd/internal/profile"
 )
 
-// node is an XML element or attribute, or a member of a JSON object. The
+// node is an XML element or attribute, a table's cell, or a member of a JSON object. The
 // members of a JSON array are nodes of one name.
 type node struct {
 	name, text string
@@ -21,8 +21,15 @@ type node struct {
 	padded, namespaced bool
 	// element is what the node is in its record's profile, once that is known.
 	element *profile.Element
+	// column and heading are set for a cell of a table.
+	column  *column
+	heading string
+	// start and end are the offsets of a JSON object.
+	start, end int
 
-	nameKey string
+	// What has been worked out: the key of the name, and whether it is an envelope (1) or not (-1).
+	nameKey  string
+	envelope int8
 }
 
 // key is the form in which the node's name is looked up.

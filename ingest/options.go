@@ -1,12 +1,6 @@
 package ingest
 
-import (
-	"path/filepath"
-	"slices"
-	"strings"
-
-	"searchd/internal/profile"
-)
+import "searchd/internal/profile"
 
 // Options say how Read is to take a file.
 type Options struct {
@@ -19,6 +13,11 @@ type Options struct {
 	Standard string
 	// Profiles is nil for the built-in standards alone.
 	Profiles *Profiles
+	// Columns maps the names of columns to places, over what is built in. A place is a path
+	// in the record's JSON such as "providers.name", or "topics", "categories:SCHEME" or "extensions".
+	Columns map[string]string
+	// OnTable, if set, is told how the columns of each file or sheet were read, once it has been.
+	OnTable func(Table)
 	// Strict makes an error of every warning about a record.
 	Strict bool
 	// Validate also reports what makes no difference to reading, such as the
@@ -26,6 +25,12 @@ type Options struct {
 	Validate bool
 	// Language is that of findings: "en", the default, or "zh".
 	Language string
+}
+
+// Check says what is wrong with the options, as Read would.
+func (o *Options) Check() error {
+	_, err := newInput(*o)
+	return err
 }
 
 // Profiles are the built-in standards, and extensions of them.
@@ -52,19 +57,4 @@ func (o *Options) candidates() (profile.Set, error) {
 	}
 	p, err := set.Find(o.Standard)
 	return profile.Set{p}, err
-}
-
-// formatEndings are the endings that say how a file is saved rather than what it holds.
-var formatEndings = []string{".gz", ".zip", ".xml", ".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx", ".xls"}
-
-// sourceOf returns a file's name without endings: 目录.2024.json.gz gives 目录.2024.
-func sourceOf(path string) string {
-	_, name := filepath.Split(path)
-	for {
-		ending := filepath.Ext(name)
-		if ending == name || !slices.Contains(formatEndings, strings.ToLower(ending)) {
-			return name
-		}
-		name = strings.TrimSuffix(name, ending)
-	}
 }

@@ -85,11 +85,11 @@ func (m *profileMapper) value(holder *place.Place, n, parent *node) {
 		if !faulty {
 			one.text = value // a code that the standard asks for is no text to be cleaned
 		}
-		stored, problem := m.put(e.Place, one, value, e.Place.Entity != holder)
+		values, problem := clean(e.Place.Path, value, false)
 		if problem != "" && !faulty {
 			m.breach(one, about(problem, one))
 		}
-		if !stored {
+		if problem != "" || !m.put(e.Place, one, values, e.Place.Entity != holder) {
 			m.extend(holder, catalog.Extension{Name: n.name, Value: text})
 		} else if e.Role != "" {
 			m.setRole(e.Role)

@@ -99,6 +99,9 @@ func TestEncodingIsToldFromTheBytes(t *testing.T) {
 		"UTF-8 with a BOM":            {declare("GBK"), "河道水位", unicode.UTF8BOM},
 		"UTF-16":                      {declare("UTF-16"), "河道水位", utf16},
 		"Big5 declared":               {declare("Big5"), "醫療機構", traditionalchinese.Big5},
+		"Big5 declared as GB2312":     {declare("GB2312"), "醫療機構一覽表", traditionalchinese.Big5},
+		"GBK declared as Latin-1":     {declare("ISO-8859-1"), "河道水位", gb18030},
+		"traditional in GBK":          {"", "醫療機構一覽表", gb18030},
 		"spaced as the standard has":  {`<? xml version="1.0" encoding="GB2312"? >`, "河道水位", gb18030},
 	} {
 		file, err := c.encoding.NewEncoder().String(c.head + "<metadata><resTitle>" + c.title + "</resTitle></metadata>")
@@ -124,7 +127,7 @@ func TestUnreadableFileIsAnError(t *testing.T) {
 	whole := gzipped(strings.Repeat("{\"title\": \"a\"}\n", 3))
 	for file, want := range map[string]string{
 		"":                   "error",
-		"标题,摘要\n水位,每日":       "error",
+		"甲,乙\n水位,每日":         "error",
 		"\x1f\x8bxx":         "error",
 		whole[:len(whole)-4]: "a a a error",
 		"<html><p/></html>":  "error",
@@ -212,17 +215,21 @@ func FuzzEveryInputIsAccountedFor(f *testing.F) {
 	} {
 		f.Add(seed)
 	}
-	f.Fuzz(func(t *testing.T, file string) {
-		entries, ofFile := read(t, file)
-		if len(entries)+len(ofFile) == 0 {
-			t.Fatal("nothing was read and nothing was said")
+	f.Add(`{"a":{"b":[{"标题":"x"},{"c":,}],"d":[{"name":"y","org":{"id":1}}]},"密级":3}`)
+	f.Fuzz(checkAccountedFor)
+}
+
+func checkAccountedFor(t *testing.T, file string) {
+	said := 0
+	ofFile, err := ingest.Read(strings.NewReader(file), ingest.Options{Validate: true, OnTable: func(ingest.Table) {}}, func(e ingest.Entry) error {
+		if said++; !e.Rejected() && (e.Record.Title == "" || e.Record.Classified() || e.Original == "") {
+			t.Fatalf("accepted %+v", e)
 		}
-		for _, e := range entries {
-			if !e.Rejected() && (e.Record.Title == "" || e.Record.Classified() || e.Original == "") {
-				t.Fatalf("accepted %+v", e)
-			}
-		}
+		return nil
 	})
+	if err != nil || said+len(ofFile) == 0 {
+		t.Fatal("nothing was read and nothing was said", err)
+	}
 }
 
 func TestIDAndMarkingsAfterAFaultAreStillRead(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"searchd/catalog"
@@ -14,75 +15,183 @@ import (
 // clean returns the values that text stands for at a place, or the rule that it breaks.
 // Text that is a member of a list is not split again.
 func clean(path, text string, listed bool) (values []string, problem string) {
-	switch strings.TrimPrefix(path, "items.") {
-	case "published", "updated", "period.begin", "period.end", "maintenance.released":
+	switch path = strings.TrimPrefix(path, "items."); {
+	case isDatePlace(path):
 		date, ok := parseDate(text)
 		if !ok {
 			return nil, "date"
 		}
 		text = date
-	case "sharing.type":
-		if catalog.SharingType(text) == "" {
-			return nil, "sharing-type"
-		}
-	case "opening.type":
-		if catalog.OpeningType(text, "") == "" {
-			return nil, "opening-type"
-		}
-	case "keywords", "keyword_groups.keywords":
-		if chemicalName.MatchString(text) {
-			return splitList(text, listed, "\r\n\t", "，;；|", "、"), ""
-		}
-		if isOneName(text) {
-			return splitList(text, listed, "\r\n\t", ",，;；|"), ""
-		}
-		return splitList(text, listed, "\r\n\t", ",，;；|", "、"), ""
-	case "formats":
-		return formatsOf(text, listed), ""
-	case "frequency":
-		text = frequencyOf(text)
-	case "title", "providers.name":
-		if strings.ContainsAny(text, "\r\n\t") {
-			text = strings.Join(strings.Fields(text), " ")
-		}
+	case path == "sharing.type" && catalog.SharingType(text) == "":
+		return nil, "sharing-type"
+	case path == "opening.type" && catalog.OpeningType(text, "") == "":
+		return nil, "opening-type"
+	case path == "keywords" || path == "keyword_groups.keywords":
+		return keywordsOf(text, listed), ""
+	case path == "formats":
+		values, _ = formatsOf(text, listed)
+		return values, ""
+	case path == "frequency":
+		text = cmp.Or(frequencyOf(text), text)
+	case (path == "title" || path == "providers.name") && strings.ContainsAny(text, "\r\n\t"):
+		text = strings.Join(strings.Fields(text), " ")
 	}
 	return []string{text}, ""
+}
+
+func isDatePlace(path string) bool {
+	return path == "published" || path == "updated" || path == "period.begin" || path == "period.end" || path == "maintenance.released"
+}
+
+// cleanCell is clean for a row. No standard says how its values are written, so it
+// takes more spellings, and reports a value that is in no vocabulary. It may return
+// both values and a problem.
+func cleanCell(path, text string, listed bool) (values []string, problem string) {
+	switch path = strings.TrimPrefix(path, "items."); {
+	case isDatePlace(path):
+		date, problem := parseCellDate(text)
+		if problem != "" {
+			return nil, problem
+		}
+		return []string{date}, ""
+	case path == "frequency" && frequencyOf(text) == "":
+		return nil, "frequency"
+	case path == "formats":
+		if values, whole := formatsOf(text, listed); !whole {
+			return values, "format"
+		}
+	case path == "providers.name" && !listed && (strings.ContainsAny(text, ";；") || isPrintedList(text)):
+		return splitList(text, listed, ";；"), ""
+	case path == "links.url" && strings.Count(text, "://") > 1:
+		if parts := splitList(text, listed, "\r\n\t ", ";；"); !slices.ContainsFunc(parts, func(part string) bool { return !isURL(part) }) {
+			return parts, ""
+		}
+	case path == "providers.phones" || path == "providers.emails":
+		return splitList(text, listed, "\r\n"), ""
+	case (path == "sharing.type" || path == "opening.type") && (strings.Contains(text, "\n") || isPrintedList(text)):
+		parts := splitList(text, listed, "\r\n")
+		if !slices.ContainsFunc(parts, func(part string) bool { return dictionaries.Value(strings.TrimSuffix(path, ".type"), part) == "" }) {
+			return parts, ""
+		}
+	}
+	return clean(path, text, listed)
 }
 
 // chemicalName has commas that are part of it, as 1,2-二氯乙烷 does.
 var chemicalName = regexp.MustCompile(`\b\w(,\w)+-`)
 
+func keywordsOf(text string, listed bool) []string {
+	separators := []string{"\r\n\t", ",，;；|", "、"}
+	if strings.Contains(text, "-") && chemicalName.MatchString(text) {
+		separators[1] = "，;；|"
+	}
+	if isOneName(text) {
+		separators = separators[:2]
+	}
+	return splitList(text, listed, separators...)
+}
+
 // isOneName reports whether the 、 in a text joins the parts of one name, as in 农、林、牧、渔业 and 农业、水利.
 func isOneName(text string) bool {
+	joins := strings.Count(text, "、")
+	if joins == 0 {
+		return false
+	}
 	_, isTopic := catalog.Category{Name: text}.Topic()
-	return isTopic || (strings.Count(text, "、") > 1 && utf8.RuneCountInString(text) < 3*strings.Count(text, "、"))
+	return isTopic || (joins > 1 && utf8.RuneCountInString(text) < 3*joins)
 }
 
-func formatsOf(text string, listed bool) []string {
-	return splitList(strings.ToLower(text), listed, "\r\n\t,，;；|、")
+var (
+	// fileType is a name that the vocabulary need not list, like shp or 7z.
+	fileType = regexp.MustCompile(`^(?:[a-z]|\d[a-z])[a-z0-9]{0,14}$`)
+	// formatWords are the runs of one script in a format's name, as in 电子表格-xlsx and CSV文件.
+	formatWords = regexp.MustCompile(`\p{Han}+|[a-z0-9]+`)
+)
+
+// formatsOf returns the formats that text names, and whether that is all of it.
+func formatsOf(text string, listed bool) (formats []string, whole bool) {
+	whole = true
+	for _, part := range splitList(text, listed, "\r\n\t,，;；|、") {
+		if format := dictionaries.Value("format", part); format != "" {
+			formats = append(formats, format)
+			continue
+		}
+		// A class such as 电子表格 counts only if no type stands beside it.
+		var types, classes []string
+		for word := range strings.FieldsSeq(part) {
+			for _, name := range formatWords.FindAllString(dictionaries.Key(word), -1) {
+				switch format := cmp.Or(dictionaries.Value("format", name), name); {
+				case fileType.MatchString(format):
+					types = append(types, format)
+				case dictionaries.Value("format", name) != "":
+					classes = append(classes, format)
+				}
+			}
+		}
+		if types == nil {
+			types = classes[:min(len(classes), 1)]
+		}
+		formats, whole = append(formats, types...), whole && len(types) > 0
+	}
+	return formats, whole
 }
 
+var frequencyDressing = strings.NewReplacer("更新", "", "一次", "", "1次", "", "/次", "", "次/", "每")
+
+// frequencyOf returns the vocabulary's word for a frequency, or "".
 func frequencyOf(text string) string {
-	return cmp.Or(dictionaries.Value("frequency", dictionaries.NameKey(text)), text)
+	key := dictionaries.NameKey(text)
+	if frequency := dictionaries.Value("frequency", key); frequency != "" {
+		return frequency
+	}
+	return dictionaries.Value("frequency", frequencyDressing.Replace(key))
 }
+
+func isPrintedList(text string) bool {
+	return strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]")
+}
+
+// printedMember is a member of a list as Python or JSON prints it.
+var printedMember = regexp.MustCompile(`'[^']*'|"[^"]*"|[^,\s'"][^,]*`)
 
 // splitList cuts text at the first set of separators that it has, so that
 // "农、林、牧、渔业" stays whole in a list that is split by commas. It also reads a
-// list printed by Python, like ['xls', 'csv'].
+// list that a program printed, like ['xls', 'csv'].
 func splitList(text string, listed bool, separators ...string) []string {
 	parts := []string{text}
-	if !listed {
-		trim := ""
-		if strings.HasSuffix(text, "]") && (strings.HasPrefix(text, "['") || strings.HasPrefix(text, `["`)) {
-			text, separators, trim = text[1:len(text)-1], []string{","}, `'"`
-			parts[0] = text
-		}
-		if i := slices.IndexFunc(separators, func(set string) bool { return strings.ContainsAny(text, set) }); i >= 0 {
-			parts = strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(separators[i], r) })
-		}
+	switch i := slices.IndexFunc(separators, func(set string) bool { return strings.ContainsAny(text, set) }); {
+	case listed:
+	case isPrintedList(text) && strings.Count(text, "]") == 1:
+		parts = printedMember.FindAllString(text[1:len(text)-1], -1)
 		for i, part := range parts {
-			parts[i] = strings.Trim(strings.TrimSpace(part), trim)
+			parts[i] = strings.Trim(part, `'"`)
 		}
+	case i >= 0:
+		parts = strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(separators[i], r) })
+	}
+	for i, part := range parts {
+		parts[i] = trim(part)
 	}
 	return slices.DeleteFunc(parts, dictionaries.IsEmpty)
+}
+
+// trim takes off spaces, and the invisible characters that come with text pasted from the web.
+func trim(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || (r >= '\u200b' && r <= '\u200f') })
+}
+
+func isControl(r rune) bool { return (r < ' ' && r != '\t' && r != '\n' && r != '\r') || r == 0x7f }
+
+// withoutControls keeps the line breaks that Word writes as control characters.
+func withoutControls(text string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '\v' || r == '\f':
+			return '\n'
+		case isControl(r):
+			return -1
+		default:
+			return r
+		}
+	}, text)
 }

@@ -17,7 +17,8 @@ type window struct {
 	data    []byte
 	base    int // the offset of data[0]
 	// The offset that lineAt was last asked for, and its answer.
-	counted, line int
+	counted, line   int
+	returnsEndLines bool
 }
 
 func newWindow(source io.Reader) *window {
@@ -38,6 +39,9 @@ func (w *window) more() bool {
 		n, w.readErr = w.source.Read(w.data[len(w.data):cap(w.data)])
 		w.data = w.data[:len(w.data)+n]
 	}
+	if w.returnsEndLines {
+		w.endLinesAtReturns()
+	}
 	return len(w.data) > before
 }
 
@@ -56,6 +60,11 @@ func (w *window) lineAt(offset int) int {
 	}
 	w.counted, w.line = offset, w.line+between
 	return w.line
+}
+
+// lineStart goes back over the tabs before an offset, which are a table's empty cells.
+func (w *window) lineStart(offset int) int {
+	return w.base + len(bytes.TrimRight(w.data[:offset-w.base], "\t"))
 }
 
 // skip releases a run of the given bytes, and returns the offset and value of
@@ -89,6 +98,12 @@ func (w *window) find(offset int, pattern *regexp.Regexp) (start, end int) {
 			return w.end(), w.end()
 		}
 	}
+}
+
+// endLinesAtReturns reads a carriage return as a line feed, for a file from an old Mac.
+func (w *window) endLinesAtReturns() {
+	w.returnsEndLines = true
+	copy(w.data, bytes.ReplaceAll(w.data, []byte{'\r'}, []byte{'\n'}))
 }
 
 // drain passes over the rest of the stream, and returns its end.

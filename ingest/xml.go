@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"strings"
 
 	"searchd/internal/message"
 )
@@ -23,13 +22,18 @@ type xmlReader struct {
 	signs   recordSigns
 	stack   []*frame // the first stands for the document
 	pending *foundRecord
+	hasDTD  bool
 	// passedOver has the names of elements outside records that were reported.
 	passedOver map[string]bool
 }
 
 func readXML(f *file, offset int) {
 	x := &xmlReader{file: f, signs: newRecordSigns(f.profiles), stack: []*frame{{node: &node{}}}, passedOver: map[string]bool{}}
-	offset += len(xmlDeclaration.Find(f.from(offset)))
+	declaration := xmlDeclaration.Find(f.from(offset))
+	if declaration != nil && offset > 0 {
+		f.report(Warning, 1, message.New("xml-late-declaration"))
+	}
+	offset += len(declaration)
 	for done := false; !done && f.stopped == nil; {
 		at, err := x.parse(offset)
 		if done = err == nil; !done {
@@ -44,7 +48,8 @@ func readXML(f *file, offset int) {
 
 // parse reads to the end of the file, or returns an error and the offset of the token that has it.
 func (x *xmlReader) parse(base int) (int, error) {
-	decoder := xml.NewDecoder(&cursor{w: x.window, offset: base})
+	decoder := xml.NewDecoder(&mendingCursor{cursor: cursor{w: x.window, offset: base}})
+	decoder.Strict, decoder.Entity = false, entities()
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for x.stopped == nil {
 		start := base + int(decoder.InputOffset())
@@ -58,13 +63,15 @@ func (x *xmlReader) parse(base int) (int, error) {
 			}
 			x.stack = append(x.stack, x.newFrame(t, start))
 		case xml.CharData:
-			if len(x.stack) == 1 && len(bytes.Trim(t, " \t\r\n\ufeff")) > 0 && !x.passedOver[""] {
+			if len(x.stack) == 1 && len(bytes.Trim(t, " \t\r\n\ufeff\x7f")) > 0 && !x.passedOver[""] {
 				x.passedOver[""] = true
 				x.report(Warning, x.lineAt(start), message.New("outside-text"))
 			}
 			if top.records == 0 {
 				top.text = append(top.text, t...)
 			}
+		case xml.Directive:
+			x.hasDTD = x.hasDTD || bytes.HasPrefix(t, []byte("DOCTYPE"))
 		case xml.EndElement:
 			if len(x.stack) == 1 {
 				return start, fmt.Errorf("</%s> closes nothing", tagName(t.Name))
@@ -97,7 +104,7 @@ func (x *xmlReader) newFrame(start xml.StartElement, offset int) *frame {
 		n.namespaced = n.namespaced || (a.Name.Local == "xmlns" && a.Value != "")
 		plumbing := a.Name.Space == "xmlns" || a.Name.Space == "xsi" || a.Name.Local == "xmlns"
 		if !plumbing {
-			n.children = append(n.children, &node{name: "@" + a.Name.Local, text: strings.TrimSpace(a.Value), line: n.line})
+			n.children = append(n.children, &node{name: "@" + a.Name.Local, text: trim(mendedText(a.Value)), line: n.line})
 		}
 	}
 	return &frame{node: n, tag: tagName(start.Name), offset: offset}

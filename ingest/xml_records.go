@@ -2,8 +2,8 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
-	"strings"
 
 	"searchd/dictionaries"
 	"searchd/internal/message"
@@ -126,7 +126,7 @@ func (x *xmlReader) countSign(parent *frame, child *node) {
 
 func (x *xmlReader) pop() (f, parent *frame) {
 	f, x.stack = x.stack[len(x.stack)-1], x.stack[:len(x.stack)-1]
-	f.node.text = strings.TrimSpace(string(f.text))
+	f.node.text = trim(mendedText(string(f.text)))
 	f.padded = len(f.node.text) != len(f.text) && (!f.hasElements() || len(bytes.Trim(f.text, " \t\r\n")) > 0)
 	return f, x.stack[len(x.stack)-1]
 }
@@ -213,7 +213,10 @@ func (x *xmlReader) flush() {
 			}
 		}
 	}
-	x.emit(mapElements(x.profiles, record.node, x.options.Validate), record.line, record.original, record.broken)
+	b := mapElements(x.profiles, record.node, x.options.Validate)
+	warnings, broken := mendings(record.original, record.line, x.hasDTD)
+	b.faults = append(b.faults, warnings...)
+	x.emit(b, record.line, record.original, cmp.Or(record.broken, broken))
 }
 
 // abandon gives up the record at a depth, with what was salvaged of it, or else with what was read.

@@ -65,7 +65,9 @@ func (x *xmlReader) brokenStartTag(at int) int {
 var (
 	startTag = regexp.MustCompile(`^<([^\s<>/!?]{1,200})\s`)
 	endTag   = regexp.MustCompile(`^</([^\s<>]+)\s*>`)
-	anyTag   = regexp.MustCompile(`<[^!?]`)
+	// quotedTag is a start tag whose attributes may hold anything.
+	quotedTag = regexp.MustCompile(`^<[^\s<>/!?](?:"[^"]*"|[^<>"])*>`)
+	anyTag    = regexp.MustCompile(`<[^!?]`)
 )
 
 // resumeOutside deals with an error in the wrapper around the records.
@@ -88,9 +90,16 @@ func (x *xmlReader) resumeOutside(at int, broken *fault, atEnd bool) (offset int
 	if len(x.stack) > maxDepth {
 		return 0, true
 	}
-	offset, _ = x.find(min(at+1, x.end()), anyTag)
+	tag := quotedTag.Find(x.from(at)[:min(len(x.from(at)), 4096)])
+	offset, _ = x.find(min(at+max(len(tag), 1), x.end()), anyTag)
 	if at >= x.base {
-		x.keepMarkings(x.from(at)[:offset-at], at, broken.line)
+		skipped := bytes.Clone(x.from(at)[:offset-at])
+		for i := 1; i < len(tag)-1; i++ {
+			if skipped[i] == '<' || skipped[i] == '>' {
+				skipped[i] = ' '
+			}
+		}
+		x.keepMarkings(skipped, at, broken.line)
 	}
 	x.release(offset)
 	return offset, false
@@ -117,8 +126,6 @@ func (x *xmlReader) describe(at int, err error) (broken *fault, atEnd bool) {
 	switch {
 	case errors.Is(err, io.EOF), isSyntax && strings.HasPrefix(syntax.Msg, "unexpected EOF"):
 		return errorAt(line, message.New("file-cut")), true
-	case isSyntax && strings.Contains(syntax.Msg, "entity"):
-		return errorAt(line, message.New("xml-entity")), false
 	case isSyntax:
 		return errorAt(line, message.New("xml-syntax", syntax.Msg)), false
 	default:

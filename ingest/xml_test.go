@@ -129,9 +129,9 @@ func TestRecordsAreFoundUnderAnyWrapper(t *testing.T) {
 
 func TestBrokenXMLRecordDoesNotStopItsFile(t *testing.T) {
 	for broken, want := range map[string]string{
-		"[x & y]":                            "a !3 b c",
+		"[x < y]":                            "a !3 b c",
 		"[x<br>y]":                           "a !3 b c",
-		"[x\n\ny\x08]":                       "a !5 b c",
+		"[x\n\ny<]":                          "a !5 b c",
 		"<metadata><resTitle>x</metadata>":   "a !3 b c",
 		"<metadata id=1></metadata>":         "a !3 b c",
 		"<metadata><resTitle>x</resTitle>":   "a b c !3",
@@ -143,7 +143,7 @@ func TestBrokenXMLRecordDoesNotStopItsFile(t *testing.T) {
 		}
 	}
 	for file, want := range map[string]string{
-		"<list>[x & y][a]</list>":             "!1 a",
+		"<list>[x < y][a]</list>":             "!1 a",
 		"<list>[a]\n<metadata><resTitle>b":    "a !2 error",
 		"<list>[a]":                           "a error",
 		`<!DOCTYPE x SYSTEM "none.dtd">[&e;]`: "!1",
@@ -160,9 +160,9 @@ func TestMarkingOnAWrapperHoldsForTheRecordsInIt(t *testing.T) {
 		"<x><head><密级>机密</密级></head>[a][b]</x>":                           "!1 !1",
 		"<x><e>[a]<密级>秘密</密级></e><e>[b]</e></x>":                          "!1 b",
 		"<x><e><密级>秘密</密级>[a]</e><e>[b]</e></x>":                          "!1 b",
-		`<x 密级="机密" 单位="A&B">[a][b]</x>`:                                  "!1 !1 error",
-		`<x><head 密级="机密" 单位="A&B"/>[a]</x>`:                              "!1 error",
-		"<x><密级>机密 & 长期</密级>[a]</x>":                                      "!1 error",
+		`<x 密级="机密" 单位="A<B">[a][b]</x>`:                                  "!1 !1 error",
+		`<x><head 密级="机密" 单位="A<B"/>[a]</x>`:                              "!1 error",
+		"<x><密级>机密 < 长期</密级>[a]</x>":                                      "!1 error",
 		"<x><e><密级>秘密</密级></e><e>[a]</e><e><密级>秘密</密级></e><e>[b]</e></x>": "a b error error",
 		"<x>[a][b]<密级>秘密</密级></x>":                                        "a !1 error",
 		"<x><metadata><resTitle>a</resTitle><密级>秘密</密级>[b]</x>":           "b !1",
@@ -171,4 +171,47 @@ func TestMarkingOnAWrapperHoldsForTheRecordsInIt(t *testing.T) {
 			t.Errorf("%s gives %q, want %q", file, got, want)
 		}
 	}
+}
+
+func TestHandEditedXMLIsMendedWithAWarning(t *testing.T) {
+	for written, want := range map[string][2]string{
+		"http://a/?x=1&copy=2&y": {"http://a/?x=1&copy=2&y", "xml-ampersand"},
+		"甲&nbsp;乙&mdash;":        {"甲 乙—", "xml-html-entity"},
+		"甲\b乙\x00":               {"甲乙", "control"},
+		"甲&#8;乙&#x1F;&#65;":      {"甲乙A", "control"},
+		"<![CDATA[&a &nbsp;]]>":  {"&a &nbsp;", ""},
+		"&amp;&lt;<!-- & -->":    {"&<", ""},
+	} {
+		entry := readOne(t, strings.Replace(testenv.Sample(t, "sds"), "钻孔地温逐日值", written, 1))
+		got := [2]string{entry.Record.Abstract}
+		for _, finding := range entry.Findings {
+			if got[1] += finding.Rule; finding.Line != 4 || finding.Severity != "warning" {
+				t.Errorf("%q gives %v", written, finding)
+			}
+		}
+		if got != want || !strings.Contains(entry.Original, written) {
+			t.Errorf("%q gives %q, want %q", written, got, want)
+		}
+	}
+	if got := outline(t, expand("\n\n<?xml version='1.0'?>[a]")); got != "a warning" {
+		t.Errorf("after blank lines: %s", got)
+	}
+}
+
+func TestEntitiesOfADTDAreNeverExpanded(t *testing.T) {
+	secret := testenv.WriteFile(t, "secret", "暗号")
+	for _, entity := range []string{`SYSTEM "file://` + secret + `"`, `"暗号"`} {
+		entries, _ := read(t, "<!DOCTYPE l [<!ENTITY e "+entity+">]>"+expand("<l>[&e;][b]</l>"))
+		if len(entries) != 2 || !entries[0].Rejected() || entries[0].Findings[0].Rule != "xml-entity" || entries[0].Record.Title != "&e;" || entries[1].Rejected() {
+			t.Errorf("%s gives %+v", entity, entries)
+		}
+	}
+}
+
+func FuzzXMLIsAccountedFor(f *testing.F) {
+	for _, standard := range append([]string{"jtt-747-fields"}, testenv.Standards...) {
+		f.Add(testenv.Sample(f, standard))
+	}
+	f.Add("<r><resNam>a&#8;&b</resNam><iteNam>x</iteNam><iteNam/><senAtt a=1>敏感</senAtt></r>")
+	f.Fuzz(func(t *testing.T, text string) { checkAccountedFor(t, "<all>"+text) })
 }

@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -64,7 +65,7 @@ func (s *Service) views(ctx context.Context, ids []string, audience catalog.Audi
 	for _, id := range ids {
 		if record := records[id]; record != nil {
 			if view := record.View(audience); view != nil {
-				views = append(views, view)
+				views = append(views, view.WithDerived(s.analyzer.Local()))
 			}
 		}
 	}
@@ -80,7 +81,13 @@ type found struct {
 
 // find runs a settled request, for the hits and facets that search already names.
 func (s *Service) find(ctx context.Context, request Request, search index.Request) (f found, err error) {
-	search.Audience, search.Filters = request.Audience, request.Filters
+	search.Audience, search.Filters = request.Audience, maps.Clone(request.Filters)
+	if names := slices.Clone(search.Filters[facet.Provider]); names != nil {
+		for i, name := range names {
+			names[i] = s.analyzer.Local().Provider(name) // a record's own spelling selects it too
+		}
+		search.Filters[facet.Provider] = names
+	}
 	search.PublishedFrom, search.PublishedTo = request.PublishedFrom, request.PublishedTo
 	if strings.TrimSpace(request.Text) != "" {
 		f.plan = newPlan(s.analyzer, request.Text)

@@ -35,22 +35,23 @@ type usageError struct{ error }
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr, analyzer.New()))
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr, analyzer.New()))
 }
 
 // app is what all commands share.
 type app struct {
+	stdin          io.Reader
 	stdout, stderr io.Writer
 	logger         *slog.Logger
 	analyzer       *analyzer.Analyzer
 
-	data, config, profileFolder string
-	language                    language
-	json                        bool
+	data, config, profileFolder, dictionaryFolder, mapping string
+	language                                               language
+	json                                                   bool
 }
 
-func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
-	a := &app{stdout: stdout, stderr: stderr, logger: slog.New(slog.NewTextHandler(stderr, nil)), analyzer: analyzer}
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, logger: slog.New(slog.NewTextHandler(stderr, nil)), analyzer: analyzer}
 	accepted := false // the command line is sound, and the command has started
 	root := &cobra.Command{
 		Use:           "searchd",
@@ -69,10 +70,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer 
 	flags.StringVar(&a.config, "config", "", "a TOML `file` of settings")
 	flags.BoolVar(&a.json, "json", false, "print one JSON value on standard output")
 	flags.StringVar(&a.profileFolder, "profiles", "", "the `folder` of extensions to the standards (default: profiles in the data folder)")
+	flags.StringVar(&a.dictionaryFolder, "dictionaries", "", "the `folder` of your own lists (default: dictionaries in the data folder)")
 	flags.Var(&a.language, "lang", "the `language` of findings: en or zh (default: the locale's)")
-	markSettings(flags, "data", "profiles", "lang")
+	markSettings(flags, "data", "profiles", "dictionaries", "lang")
 	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
-		a.profileCommand(), a.versionCommand())
+		a.templateCommand(), a.profileCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -94,6 +96,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer, analyzer 
 }
 
 func (a *app) openFolder(ctx context.Context) (*datadir.Folder, error) {
+	local, err := a.localDictionaries()
+	if err != nil {
+		return nil, err
+	}
+	a.analyzer = a.analyzer.With(local)
 	return datadir.Open(ctx, a.data, a.analyzer, a.logger)
 }
 

@@ -20,11 +20,14 @@ import (
 )
 
 // workplace is an empty working folder to run commands in.
-type workplace struct{ *testing.T }
+type workplace struct {
+	*testing.T
+	input string // on standard input
+}
 
 func newWorkplace(t *testing.T) workplace {
 	t.Chdir(t.TempDir())
-	return workplace{t}
+	return workplace{T: t}
 }
 
 func (w workplace) check(err error) {
@@ -39,7 +42,7 @@ func (w workplace) write(name, text string) { w.check(os.WriteFile(name, []byte(
 func (w workplace) run(status int, args ...string) (stdout, stderr string) {
 	w.Helper()
 	var out, errs bytes.Buffer
-	if got := run(w.Context(), args, &out, &errs, testenv.Analyzer()); got != status {
+	if got := run(w.Context(), args, strings.NewReader(w.input), &out, &errs, testenv.Analyzer()); got != status {
 		w.Fatalf("%v ends with %d, want %d\n%s%s", args, got, status, &out, &errs)
 	}
 	return out.String(), errs.String()
@@ -74,7 +77,7 @@ func (w workplace) serve(args ...string) (get func(path string) string) {
 	ctx, stop := context.WithCancel(context.Background())
 	announced, ended := make(addressWriter, 1), make(chan int, 1)
 	go func() {
-		ended <- run(ctx, append([]string{"serve", "--listen", "127.0.0.1:0"}, args...), io.Discard, announced, testenv.Analyzer())
+		ended <- run(ctx, append([]string{"serve", "--listen", "127.0.0.1:0"}, args...), nil, io.Discard, announced, testenv.Analyzer())
 		close(announced)
 	}()
 	w.Cleanup(func() {
@@ -99,7 +102,7 @@ func (w workplace) serve(args ...string) (get func(path string) string) {
 
 func TestBadRecordIsReportedAndTheOthersLoad(t *testing.T) {
 	w := newWorkplace(t)
-	w.write("a.jsonl", `{"title": "河道\u001b[2J水位"}`+"\n{\"摘要\": \"x\"}\n"+`{"title": "水位值班表", "密级": "内部"}`)
+	w.write("a.jsonl", `{"title": "河道\u009b[2J水位"}`+"\n{\"摘要\": \"x\"}\n"+`{"title": "水位值班表", "密级": "内部"}`)
 	out, errs := w.run(exitFailed, "ingest", "a.jsonl")
 	if !strings.Contains(out, "2 created") || !strings.Contains(out, "1 with the security class 内部") ||
 		!strings.HasPrefix(errs, "a.jsonl:2: record 2: error: the record has no title") {
@@ -197,7 +200,7 @@ func TestVersionLoadsNoDictionary(t *testing.T) {
 	var before, after runtime.MemStats
 	var out bytes.Buffer
 	runtime.ReadMemStats(&before)
-	status := run(t.Context(), []string{"version"}, &out, io.Discard, analyzer.New())
+	status := run(t.Context(), []string{"version"}, nil, &out, io.Discard, analyzer.New())
 	runtime.ReadMemStats(&after)
 	if allocated := after.TotalAlloc - before.TotalAlloc; status != exitDone || !strings.HasPrefix(out.String(), "searchd ") || allocated > 10<<20 {
 		t.Errorf("status %d, %q, %d bytes allocated", status, &out, allocated)

@@ -11,17 +11,19 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"searchd/dictionaries"
 	"searchd/ingest"
 	"searchd/internal/message"
 	"searchd/internal/profile"
 )
 
 // readingFlags adds the flags that ingest and validate share.
-func readingFlags(flags *pflag.FlagSet, options *ingest.Options) {
+func (a *app) readingFlags(flags *pflag.FlagSet, options *ingest.Options) {
 	flags.StringVar(&options.Standard, "standard", "", "read XML by this `profile` (default: detected for each record)")
+	flags.StringVar(&a.mapping, "mapping", "", "a TOML `file` that says where columns go, over what is recognised")
 }
 
-// completeReading adds the operator's profiles and language to how files are read, and returns the profiles.
+// completeReading adds the operator's profiles, mapping and language to how files are read, and returns the profiles.
 func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
 	files, err := a.profileFiles()
 	if err != nil {
@@ -30,14 +32,26 @@ func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
 	if options.Profiles, err = ingest.LoadProfiles(files...); err != nil {
 		return nil, err
 	}
-	set, err := profile.BuiltIn().With(files...)
-	if err == nil && options.Standard != "" {
-		if _, err = set.Find(options.Standard); err != nil {
-			err = usageError{fmt.Errorf("--standard: %w", err)}
+	if a.mapping != "" {
+		if options.Columns, err = readMapping(a.mapping); err != nil {
+			return nil, usageError{err}
 		}
 	}
+	if err := options.Check(); err != nil {
+		return nil, usageError{err}
+	}
 	options.Language = cmp.Or(options.Language, a.languageOr(localeLanguage()))
-	return set, err
+	return profile.BuiltIn().With(files...)
+}
+
+func (a *app) localDictionaries() (*dictionaries.Local, error) {
+	if a.dictionaryFolder == "" {
+		return dictionaries.LoadLocal(filepath.Join(a.data, "dictionaries"))
+	}
+	if _, err := os.Stat(a.dictionaryFolder); err != nil {
+		return nil, fmt.Errorf("reading the dictionaries: %w", err)
+	}
+	return dictionaries.LoadLocal(a.dictionaryFolder)
 }
 
 // profileFiles lists the operator's extensions. Only a folder that was asked for must exist.

@@ -99,11 +99,11 @@ func (a *app) prepare(ctx context.Context, folder *datadir.Folder, index *datadi
 	if len(paths) == 0 {
 		return a.catchUp(ctx, index)
 	}
-	var options load.Options
-	if _, err := a.completeReading(&options.Reading); err != nil {
+	run := loading{paths: paths}
+	if _, err := a.completeReading(&run.Reading); err != nil {
 		return err
 	}
-	summary, err := a.loadPaths(ctx, folder, index, paths, options)
+	summary, err := a.loadPaths(ctx, folder, index, run)
 	printSummary(a.stderr, summary)
 	if err == nil && summary.Read == 0 && summary.Failed() {
 		return errors.New("nothing could be read, so the server was not started")

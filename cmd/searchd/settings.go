@@ -63,17 +63,9 @@ func readSettings(root *cobra.Command, path string) (map[string]string, error) {
 	if path == "" {
 		return nil, nil
 	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
 	var keys map[string]any
-	if err := toml.Unmarshal([]byte(strings.TrimPrefix(string(data), "\ufeff")), &keys); err != nil {
-		if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, _ := syntax.Position()
-			path = fmt.Sprintf("%s:%d", path, line)
-		}
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if err := readTOML(path, &keys); err != nil {
+		return nil, err
 	}
 	settings := map[string]string{}
 	for _, key := range slices.Sorted(maps.Keys(keys)) {
@@ -89,4 +81,20 @@ func readSettings(root *cobra.Command, path string) (map[string]string, error) {
 		}
 	}
 	return settings, nil
+}
+
+func readTOML(path string, into any) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	err = toml.Unmarshal([]byte(strings.TrimPrefix(string(data), "\ufeff")), into)
+	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := syntax.Position()
+		return fmt.Errorf("%s:%d: %w; the file is TOML in UTF-8, with quotation marks around Chinese", path, line, err)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
 }

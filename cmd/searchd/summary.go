@@ -31,9 +31,9 @@ func findingPrinter(printLine func(string)) func(ingest.Finding) {
 			clear(alike)
 		}
 		if finding.Severity == ingest.Warning {
-			alike[finding.Element]++
+			alike[finding.Rule+finding.Element]++
 		}
-		switch count := alike[finding.Element]; {
+		switch count := alike[finding.Rule+finding.Element]; {
 		case finding.Severity == ingest.Error || count <= mostAlike:
 			printLine(finding.String())
 		case count == mostAlike+1:
@@ -48,6 +48,7 @@ func printSummary(w io.Writer, s *load.Summary) {
 	if s.FailedFiles > 0 {
 		fmt.Fprintf(w, "%s could not be read whole.\n", counted(s.FailedFiles, "file"))
 	}
+	printDeletions(w, s)
 	fmt.Fprintf(w, "Hidden from the public: %s", counted(s.Hidden, "record"))
 	if s.HiddenItems > 0 {
 		fmt.Fprintf(w, ", and %s of other records", counted(s.HiddenItems, "item"))
@@ -61,6 +62,18 @@ func printSummary(w io.Writer, s *load.Summary) {
 			counted(s.Tightened, "stored record"), s.Erased)
 	}
 	printCounts(w, "Kept as extensions, which the public does not see", s.Extensions, 12)
+}
+
+func printDeletions(w io.Writer, s *load.Summary) {
+	switch {
+	case s.Deleted > 0:
+		fmt.Fprintf(w, "Deleted %s that the files no longer have.\n", counted(s.Deleted, "record"))
+	case s.NotDeleted > 0 && s.Failed():
+		fmt.Fprintf(w, "Deleted nothing, since not everything was loaded; the files lack %s of the source.\n", counted(s.NotDeleted, "record"))
+	case s.NotDeleted > 0:
+		fmt.Fprintf(w, "Deleted nothing: the files lack %s, more than a tenth of the source. If that is right, run again with --yes.\n",
+			counted(s.NotDeleted, "record"))
+	}
 }
 
 // printCounts prints the greatest counts on one line, or nothing if there are none.

@@ -33,7 +33,7 @@ func (a *app) validateCommand() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	readingFlags(flags, &options.Reading)
+	a.readingFlags(flags, &options.Reading)
 	flags.BoolVar(&options.Regulation, "regulation", false, "also check for the fields that 政务数据共享条例 requires")
 	flags.StringVar(&report, "report", "", "write an xlsx report to this `path`, in Chinese unless --lang says otherwise; a folder gets one for each provider")
 	return command
@@ -48,7 +48,10 @@ func (a *app) validate(ctx context.Context, paths []string, options validate.Opt
 	if options.Profiles, err = a.completeReading(&options.Reading); err != nil {
 		return err
 	}
-	report, err := validate.Files(ctx, inputs.List(paths, a.data), options)
+	if options.Local, err = a.localDictionaries(); err != nil {
+		return err
+	}
+	report, err := validate.Files(ctx, inputs.List(paths, a.data, a.stdin), options)
 	if err == nil && reportPath != "" {
 		err = writeReport(report, reportPath, options.Reading.Language)
 	}

@@ -131,6 +131,9 @@ func (e *Exporter) Write(r *catalog.Record) error {
 	if view == nil {
 		return nil
 	}
+	if e.options.Format != JSONLines { // no other format can say that the provider did not state a class
+		view.Categories = slices.DeleteFunc(slices.Clone(view.Categories), func(c catalog.Category) bool { return c.Derived })
+	}
 	rendered := e.renderSafely(view)
 	if rendered == nil {
 		return nil

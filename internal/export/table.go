@@ -36,7 +36,7 @@ var tableColumns = []tableColumn{
 	column("信息资源提供方", 26, "providers.name"),
 	column("信息资源提供方代码", 20, "providers.code"),
 	column("主题分类", 16, "categories:"+catalog.TopicScheme),
-	column("主题领域", 14, "categories:主题领域"),
+	column("主题领域", 14, "categories:"+catalog.PortalScheme),
 	column("行业分类", 18, "categories:行业分类"),
 	column("其他分类", 18, "categories:其他分类"),
 	column("关键字", 20, "keywords"),
@@ -74,7 +74,11 @@ func (table) render(r *catalog.Record) *rendering {
 				value.Used, texts = true, append(texts, value.Text)
 			}
 		}
-		rendered.cells[i] = strings.Join(texts, "\n")
+		separator := "\n"
+		if c.path == "providers.name" {
+			separator = "；" // a line break in a name is only where it was wrapped
+		}
+		rendered.cells[i] = strings.Join(texts, separator)
 	}
 	rendered.noteUnused(record)
 	return rendered

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"searchd/catalog"
+	"searchd/dictionaries"
 )
 
 // The names of the facets, which are also the names of their filters.
@@ -50,7 +51,7 @@ func Names() []string {
 }
 
 // Values returns the record's values in a facet, sorted, each once.
-func Values(r *catalog.Record, name string) []string {
+func Values(r *catalog.Record, name string, local *dictionaries.Local) []string {
 	var values []string
 	switch name {
 	case Category:
@@ -68,7 +69,7 @@ func Values(r *catalog.Record, name string) []string {
 		}
 	case Provider:
 		for _, provider := range r.Providers {
-			values = append(values, provider.Name)
+			values = append(values, local.Provider(provider.Name))
 		}
 	case Format:
 		values = append(values, r.Formats...)

@@ -9,11 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/simplifiedchinese"
 
 	"searchd/ingest"
+	"searchd/internal/filenames"
 	"searchd/internal/message"
 )
 
@@ -24,14 +22,16 @@ type File struct {
 
 	err        error
 	passedOver bool
+	stream     io.Reader
 }
 
-// documentEndings are those of files that lie beside catalogs in a folder, and hold none.
-var documentEndings = []string{".md", ".xsd", ".xsl", ".xslt", ".pdf", ".doc", ".docx", ".ofd", ".wps", ".png", ".jpg", ".jpeg", ".ini", ".db"}
+// StandardInput is the path that stands for it.
+const StandardInput = "-"
 
 // List returns the files at paths, and all files below those that are folders,
-// in order of name. It does not enter the data folder, or hidden folders.
-func List(paths []string, dataFolder string) []File {
+// in order of name. It does not enter the data folder, or hidden folders,
+// and leaves out what programs leave behind.
+func List(paths []string, dataFolder string, stdin io.Reader) []File {
 	var folders []fs.FileInfo // met so far, so that a link cannot lead in a circle
 	if info, err := os.Stat(dataFolder); err == nil {
 		folders = append(folders, info)
@@ -43,9 +43,9 @@ func List(paths []string, dataFolder string) []File {
 		switch {
 		case err != nil:
 			files = append(files, File{Path: path, err: err})
+		case named && strings.HasPrefix(filepath.Base(path), "~$"): // as *.xlsx names it
 		case !info.IsDir():
-			document := slices.Contains(documentEndings, strings.ToLower(filepath.Ext(path)))
-			files = append(files, File{Path: path, Size: info.Size(), passedOver: !named && (document || !info.Mode().IsRegular())})
+			files = append(files, File{Path: path, Size: info.Size(), passedOver: !named && (filenames.IsDocument(path) || !info.Mode().IsRegular())})
 		case !slices.ContainsFunc(folders, func(met fs.FileInfo) bool { return os.SameFile(met, info) }):
 			folders = append(folders, info)
 			entries, err := os.ReadDir(path)
@@ -56,14 +56,18 @@ func List(paths []string, dataFolder string) []File {
 				files = append(files, File{Path: path, err: err})
 			}
 			for _, entry := range entries {
-				if !strings.HasPrefix(entry.Name(), ".") {
+				if !filenames.IsLitter(entry.Name()) {
 					visit(filepath.Join(path, entry.Name()), false)
 				}
 			}
 		}
 	}
 	for _, path := range paths {
-		visit(path, true)
+		if path == StandardInput {
+			files = append(files, File{Path: "stdin", stream: stdin})
+		} else {
+			visit(path, true)
+		}
 	}
 	return files
 }
@@ -71,9 +75,12 @@ func List(paths []string, dataFolder string) []File {
 // Read opens the file and passes it to read, whose error it returns. For a file
 // that cannot or need not be opened it returns a finding. Progress may be nil.
 func (f File) Read(language string, progress func(bytes int), read func(name string, r io.Reader) error) (*ingest.Finding, error) {
-	name := asUTF8(f.Path)
+	name := filenames.AsUTF8(f.Path)
 	if f.passedOver {
 		return new(Worded(ingest.Finding{File: name, Severity: ingest.Warning}, message.New("file-passed-over"), language)), nil
+	}
+	if f.stream != nil {
+		return nil, read(name, f.stream)
 	}
 	var opened *os.File
 	err := f.err
@@ -108,13 +115,4 @@ func (p progressReader) Read(buffer []byte) (int, error) {
 		p.report(n)
 	}
 	return n, err
-}
-
-// asUTF8 decodes a name that a Windows archive left in GBK.
-func asUTF8(name string) string {
-	if utf8.ValidString(name) {
-		return name
-	}
-	decoded, _ := simplifiedchinese.GB18030.NewDecoder().String(name) // bad bytes become U+FFFD
-	return decoded
 }

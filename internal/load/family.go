@@ -27,7 +27,7 @@ func memberID(hash string, i int) string {
 	return hash + "-" + strconv.Itoa(i+1)
 }
 
-func (f *fileLoad) family(tx *store.Tx, hash string) (*family, error) {
+func (f *fileLoad) family(tx store.Tx, hash string) (*family, error) {
 	if known := f.families[hash]; known != nil {
 		return known, nil
 	}
@@ -42,7 +42,7 @@ func (f *fileLoad) family(tx *store.Tx, hash string) (*family, error) {
 	}
 }
 
-func (f *fileLoad) applyHashed(tx *store.Tx, r *row, when turn) error {
+func (f *fileLoad) applyHashed(tx store.Tx, r *row, when turn) error {
 	hash := hashID(r.Record)
 	family, err := f.family(tx, hash)
 	if err != nil {
@@ -54,7 +54,7 @@ func (f *fileLoad) applyHashed(tx *store.Tx, r *row, when turn) error {
 		r.outcome = repeated
 		return nil
 	case i >= 0:
-		family.members[i].claimed, r.outcome = true, unchanged
+		family.members[i].claimed, r.outcome, r.id = true, unchanged, memberID(hash, i)
 		return nil
 	case slices.ContainsFunc(family.members, func(m member) bool { return !m.claimed }):
 		sure := false
@@ -80,7 +80,7 @@ func (f *fileLoad) applyHashed(tx *store.Tx, r *row, when turn) error {
 		if err != nil {
 			return err
 		}
-		return restrict(tx, r, stored, original)
+		return restrict(tx, r, memberID(hash, i), stored, original)
 	}
 	before := m.digest
 	m.digest = r.content.Digest
@@ -89,7 +89,7 @@ func (f *fileLoad) applyHashed(tx *store.Tx, r *row, when turn) error {
 
 // likeliest picks the unclaimed member that a changed row is a new version of:
 // surely one with its abstract and date of publication, else an erased one, else the first.
-func (fam *family) likeliest(tx *store.Tx, hash string, r *row) (best int, sure bool, err error) {
+func (fam *family) likeliest(tx store.Tx, hash string, r *row) (best int, sure bool, err error) {
 	const mostCompared = 50
 	best, compared := -1, 0
 	for i, m := range fam.members {

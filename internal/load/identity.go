@@ -27,7 +27,7 @@ const (
 )
 
 // apply gives a row its id and its effect on the store, or leaves it waiting for a later turn.
-func (f *fileLoad) apply(tx *store.Tx, r *row, when turn) error {
+func (f *fileLoad) apply(tx store.Tx, r *row, when turn) error {
 	r.outcome = nothing
 	switch {
 	case r.Rejected() && !restricted(r.Record):
@@ -62,8 +62,8 @@ type claim struct {
 	file, line int // the file's number in the run
 }
 
-func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
-	id, mine := r.Record.ID, claim{r.content.Digest, f.summary.Files, r.Line}
+func (f *fileLoad) applyStated(tx store.Tx, r *row) error {
+	id, mine := r.Record.ID, claim{r.content.Digest, f.number, r.Line}
 	earlier, inRun := f.stated[id]
 	inFile := inRun && earlier.file == mine.file
 	if inFile && earlier.digest == mine.digest {
@@ -111,12 +111,15 @@ func (f *fileLoad) applyStated(tx *store.Tx, r *row) error {
 	} else if both := known.Tightened(r.Record); both != nil {
 		f.markings[id] = both
 	}
-	return restrict(tx, r, stored, original)
+	if !used {
+		return nil
+	}
+	return restrict(tx, r, id, stored, original)
 }
 
 // putStated stores a sound row, under the markings of the rejected rows with its id.
 // Stored is the digest of the record that has the id now.
-func (f *fileLoad) putStated(tx *store.Tx, r *row, stored store.Digest) (err error) {
+func (f *fileLoad) putStated(tx store.Tx, r *row, stored store.Digest) (err error) {
 	if marked := f.markings[r.Record.ID]; marked != nil {
 		if marked.Classified() {
 			f.reject(r, message.New("id-classified"))
@@ -131,7 +134,7 @@ func (f *fileLoad) putStated(tx *store.Tx, r *row, stored store.Digest) (err err
 }
 
 func (f *fileLoad) reject(r *row, text message.Text) {
-	where := ingest.Finding{File: f.name, Line: r.Line, Record: r.Number, Severity: ingest.Error}
+	where := ingest.Finding{File: f.name, Sheet: r.Sheet, Line: r.Line, Record: r.Number, Severity: ingest.Error}
 	r.Findings = append(r.Findings, inputs.Worded(where, text, f.options.Reading.Language))
 }
 
@@ -168,8 +171,8 @@ func providerKeys(r *catalog.Record) []string {
 }
 
 // put stores a row under an id whose record has the given digest.
-func put(tx *store.Tx, id string, r *row, stored store.Digest) error {
-	switch stored {
+func put(tx store.Tx, id string, r *row, stored store.Digest) error {
+	switch r.id = id; stored {
 	case r.content.Digest:
 		r.outcome = unchanged
 		return nil
@@ -182,14 +185,17 @@ func put(tx *store.Tx, id string, r *row, stored store.Digest) error {
 }
 
 // restrict gives a stored record the stricter markings of its rejected update.
-func restrict(tx *store.Tx, r *row, stored *catalog.Record, original string) error {
-	if stored == nil {
+func restrict(tx store.Tx, r *row, id string, stored *catalog.Record, original string) error {
+	switch {
+	case stored == nil && r.Record.Classified():
+		return tx.Erase(id) // a record that was deleted still has its history
+	case stored == nil:
 		return nil
 	}
 	switch stricter := stored.Tightened(r.Record); {
 	case r.Record.Classified():
 		r.outcome = erased
-		return tx.Erase(stored.ID)
+		return tx.Erase(id)
 	case stricter == nil:
 		return nil
 	default:

@@ -33,15 +33,18 @@ type Options struct {
 
 // Loader loads files into a store, one after another, and keeps one summary of them.
 type Loader struct {
-	store   *store.Store
+	store   store.Writer
 	options Options
 	summary Summary
 	// stated has the stated ids that rows of this run have taken.
 	stated map[string]claim
+	// absent has the records of a source that is being replaced, less those that the run has had.
+	absent map[string]store.Digest
+	files  int // begun so far, members of archives included
 }
 
 // New returns a loader for one run.
-func New(s *store.Store, options Options) *Loader {
+func New(s store.Writer, options Options) *Loader {
 	return &Loader{store: s, options: options, summary: newSummary(), stated: map[string]claim{}}
 }
 
@@ -66,15 +69,22 @@ type row struct {
 	ingest.Entry
 	content store.Content
 	outcome outcome
+	// id is the one that the row was stored under, or found stored under.
+	id string
 }
 
 // Read loads one file. Faults in the file go to the summary; an error means
 // that the store failed or ctx ended, and that the run cannot go on.
 func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
-	f := &fileLoad{Loader: l, name: name, markings: map[string]*catalog.Record{}, families: map[string]*family{}}
 	options := l.options.Reading
 	options.File = name
-	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return f.add(ctx, entry) })
+	f := l.newFileLoad(name)
+	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error {
+		if entry.File != f.name { // the next member of an archive
+			f = f.next(entry.File)
+		}
+		return f.add(ctx, entry)
+	})
 	if err == nil {
 		err = f.commit(ctx, true)
 	}
@@ -123,13 +133,29 @@ func (l *Loader) report(findings ...ingest.Finding) {
 // fileLoad is the state of one file's load.
 type fileLoad struct {
 	*Loader
-	name string
+	name   string
+	number int
+	// earlier has the files before this one that are read but not yet committed.
+	earlier []*fileLoad
 	// markings has the rejected rows that restrict a stated id. They hold for its other rows too.
 	markings map[string]*catalog.Record
 	families map[string]*family // by hash
 
-	batch, waiting         []*row
-	batchSize, waitingSize int
+	batch, waiting                    []*row
+	batchRows, batchSize, waitingSize int
+}
+
+func (l *Loader) newFileLoad(name string) *fileLoad {
+	l.files++
+	return &fileLoad{Loader: l, name: name, number: l.files, markings: map[string]*catalog.Record{}, families: map[string]*family{}}
+}
+
+// next returns the load of another file, whose first transaction also finishes this one.
+// So an archive of a file for each record does not take a transaction for each.
+func (f *fileLoad) next(name string) *fileLoad {
+	next := f.newFileLoad(name)
+	next.earlier, next.batchRows, next.batchSize, f.earlier = append(f.earlier, f), f.batchRows, f.batchSize, nil
+	return next
 }
 
 func (f *fileLoad) add(ctx context.Context, entry ingest.Entry) (err error) {
@@ -139,8 +165,8 @@ func (f *fileLoad) add(ctx context.Context, entry ingest.Entry) (err error) {
 			return err
 		}
 	}
-	f.batch = append(f.batch, r)
-	if f.batchSize += len(entry.Original); len(f.batch) < batchRows && f.batchSize < batchBytes {
+	f.batch, f.batchRows = append(f.batch, r), f.batchRows+1
+	if f.batchSize += len(entry.Original); f.batchRows < batchRows && f.batchSize < batchBytes {
 		return ctx.Err()
 	}
 	// Waiting rows are held in memory, so in a huge file they do not wait to its very end.
@@ -150,40 +176,53 @@ func (f *fileLoad) add(ctx context.Context, entry ingest.Entry) (err error) {
 // commit stores the batch in one transaction, and with it the waiting rows if settle is true.
 func (f *fileLoad) commit(ctx context.Context, settle bool) error {
 	var done []*row
-	err := f.store.Update(ctx, func(tx *store.Tx) error {
-		for _, r := range f.batch {
-			if err := f.apply(tx, r, onArrival); err != nil {
+	err := f.store.Update(ctx, func(tx store.Tx) error {
+		for _, file := range append(f.earlier, f) {
+			rows, err := file.applyBatch(tx, settle || file != f)
+			if err != nil {
 				return err
 			}
-			if r.outcome == waiting {
-				f.waiting, f.waitingSize = append(f.waiting, r), f.waitingSize+len(r.Original)
-			} else {
-				done = append(done, r)
-			}
+			done = append(done, rows...)
 		}
-		if !settle {
-			return nil
-		}
-		for _, turn := range []turn{surelyRejected, sound, otherRejected} {
-			for _, r := range f.waiting {
-				if r.outcome != waiting || r.Rejected() == (turn == sound) {
-					continue
-				}
-				if err := f.apply(tx, r, turn); err != nil {
-					return err
-				}
-			}
-		}
-		done, f.waiting, f.waitingSize = append(done, f.waiting...), nil, 0
 		return nil
 	})
 	if err != nil {
 		return err
 	}
-	f.batch, f.batchSize = nil, 0
+	f.earlier, f.batch, f.batchRows, f.batchSize = nil, nil, 0, 0
 	for _, r := range done {
+		delete(f.absent, r.id)
 		f.summary.count(r)
 		f.report(r.Findings...)
 	}
 	return nil
+}
+
+// applyBatch returns the rows whose outcome is known.
+func (f *fileLoad) applyBatch(tx store.Tx, settle bool) (done []*row, err error) {
+	for _, r := range f.batch {
+		if err := f.apply(tx, r, onArrival); err != nil {
+			return nil, err
+		}
+		if r.outcome == waiting {
+			f.waiting, f.waitingSize = append(f.waiting, r), f.waitingSize+len(r.Original)
+		} else {
+			done = append(done, r)
+		}
+	}
+	if !settle {
+		return done, nil
+	}
+	for _, turn := range []turn{surelyRejected, sound, otherRejected} {
+		for _, r := range f.waiting {
+			if r.outcome != waiting || r.Rejected() == (turn == sound) {
+				continue
+			}
+			if err := f.apply(tx, r, turn); err != nil {
+				return nil, err
+			}
+		}
+	}
+	done, f.waiting, f.waitingSize = append(done, f.waiting...), nil, 0
+	return done, nil
 }

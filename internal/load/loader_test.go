@@ -202,7 +202,7 @@ func TestFolderIsLoadedPastItsBadFiles(t *testing.T) {
 		}
 	}
 	loader := New(f.store, Options{})
-	err := loader.Files(t.Context(), inputs.List([]string{filepath.Join(folder, "missing"), folder}, filepath.Join(folder, "data")))
+	err := loader.Files(t.Context(), inputs.List([]string{filepath.Join(folder, "missing"), folder}, filepath.Join(folder, "data"), nil))
 	if s := loader.Summary(); err != nil || s.Created != 2 || s.Files != 4 || s.FailedFiles != 2 || s.Warnings != 1 {
 		t.Errorf("summary %+v, %v", s, err)
 	}

@@ -26,6 +26,10 @@ type Summary struct {
 	// Tightened and Erased count stored records that a rejected update restricted.
 	Tightened int `json:"tightened"`
 	Erased    int `json:"erased"`
+	// Deleted counts the records that replacing their source deleted, and NotDeleted those that it
+	// would have, had nothing failed and the operator agreed.
+	Deleted    int `json:"deleted"`
+	NotDeleted int `json:"not_deleted"`
 
 	Files int `json:"files"`
 	// FailedFiles counts the files that could not be read whole.

@@ -38,7 +38,7 @@ var all = sync.OnceValue(func() table {
 	walk = func(t reflect.Type, entity *Place, prefix string) (parts []*Place) {
 		for i := range t.NumField() {
 			name, _, _ := strings.Cut(t.Field(i).Tag.Get("json"), ",")
-			if slices.Contains([]string{"standard", "source", "extensions", "originals"}, name) {
+			if slices.Contains([]string{"standard", "source", "extensions", "originals", "derived"}, name) {
 				continue
 			}
 			p := &Place{Path: prefix + name, Entity: entity, field: i}

@@ -54,6 +54,25 @@ func eachRecord(rows *sql.Rows, use func(*catalog.Record) error) error {
 	return rows.Err()
 }
 
+// Digests is that of Writer.
+func (s *Store) Digests(ctx context.Context, source string) (map[string]Digest, error) {
+	rows, err := s.readers.QueryContext(ctx, "SELECT id, digest FROM records WHERE source = ? AND digest IS NOT NULL", source)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	digests := map[string]Digest{}
+	for rows.Next() {
+		var id string
+		var digest sql.RawBytes
+		if err := rows.Scan(&id, &digest); err != nil {
+			return nil, err
+		}
+		digests[id] = Digest(digest)
+	}
+	return digests, rows.Err()
+}
+
 // Head returns the sequence number of the latest change, or 0.
 func (s *Store) Head(ctx context.Context) (seq int64, err error) {
 	err = s.readers.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0) FROM records").Scan(&seq)

@@ -23,12 +23,12 @@ func open(t *testing.T, path string) *Store {
 	return s
 }
 
-func put(tx *Tx, id string, record catalog.Record) error {
+func put(tx Tx, id string, record catalog.Record) error {
 	content, err := Encode(&record)
 	return errors.Join(err, tx.Put(id, content, "original of "+record.Title))
 }
 
-func update(t *testing.T, s *Store, work func(*Tx) error) {
+func update(t *testing.T, s *Store, work func(Tx) error) {
 	t.Helper()
 	if err := s.Update(t.Context(), work); err != nil {
 		t.Fatal(err)
@@ -47,7 +47,7 @@ func column(t *testing.T, s *Store, query string) string {
 func TestChangesGiveEachIDsLatestStateInOrder(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "目录 #1?100%.db")
 	s := open(t, path)
-	update(t, s, func(tx *Tx) error {
+	update(t, s, func(tx Tx) error {
 		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}), put(tx, "b", catalog.Record{Title: "二"}),
 			put(tx, "a", catalog.Record{Title: "三"}), tx.Erase("b"))
 	})
@@ -69,7 +69,7 @@ func TestChangesGiveEachIDsLatestStateInOrder(t *testing.T) {
 
 func TestFailedUpdateStoresNothing(t *testing.T) {
 	s := open(t, filepath.Join(t.TempDir(), "db"))
-	err := s.Update(t.Context(), func(tx *Tx) error {
+	err := s.Update(t.Context(), func(tx Tx) error {
 		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}),
 			put(tx, "b", catalog.Record{Title: "二", Security: []catalog.Security{{Class: "秘密"}}}))
 	})
@@ -81,7 +81,7 @@ func TestFailedUpdateStoresNothing(t *testing.T) {
 func TestStoreNotesWhenARecordLeftThePublic(t *testing.T) {
 	s := open(t, filepath.Join(t.TempDir(), "db"))
 	hidden := catalog.Record{Title: "内", Security: []catalog.Security{{Class: "内部"}}}
-	update(t, s, func(tx *Tx) error {
+	update(t, s, func(tx Tx) error {
 		return errors.Join(put(tx, "a", catalog.Record{Title: "公"}), put(tx, "a", hidden), put(tx, "a", hidden), put(tx, "b", hidden))
 	})
 	if got := column(t, s, "SELECT group_concat(id || hidden_seq ORDER BY id) FROM records"); got != "a2,b0" {
@@ -101,10 +101,10 @@ func TestErasedRecordLeavesNoBytesBehind(t *testing.T) {
 		return found
 	}
 	for _, title := range []string{"靶场一", strings.Repeat("靶场二", 3000)} {
-		update(t, s, func(tx *Tx) error { return put(tx, "a", catalog.Record{Title: title}) })
+		update(t, s, func(tx Tx) error { return put(tx, "a", catalog.Record{Title: title}) })
 	}
 	before := onDisk()
-	update(t, s, func(tx *Tx) error { return tx.Erase("a") })
+	update(t, s, func(tx Tx) error { return tx.Erase("a") })
 	if after := onDisk(); !before || after {
 		t.Errorf("on disk before: %v, after: %v", before, after)
 	}

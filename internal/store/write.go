@@ -9,8 +9,30 @@ import (
 	"searchd/catalog"
 )
 
+// Writer is a store to change, or a rehearsal of one.
+type Writer interface {
+	// Update runs work in one transaction. When it returns nil, all of the work is
+	// durable; otherwise none of it happened.
+	Update(ctx context.Context, work func(Tx) error) error
+	// Digests returns the digest of each record of a source, by id.
+	Digests(ctx context.Context, source string) (map[string]Digest, error)
+}
+
 // Tx is a write transaction. It is for one goroutine, inside Update.
-type Tx struct {
+type Tx interface {
+	// Digest returns the digest of an id's record, and whether the id was ever used.
+	Digest(id string) (digest Digest, used bool, err error)
+	// Get returns an id's record and its original text. The record is nil if there is none.
+	Get(id string) (record *catalog.Record, original string, err error)
+	// Put stores content under an id, and keeps what it replaces as an earlier version.
+	Put(id string, content Content, original string) error
+	// Delete leaves a tombstone, and keeps the record as an earlier version.
+	Delete(id string) error
+	// Erase removes an id's record with all its earlier versions, and leaves a tombstone.
+	Erase(id string) error
+}
+
+type sqliteTx struct {
 	ctx        context.Context
 	tx         *sql.Tx
 	statements map[string]*sql.Stmt
@@ -18,10 +40,9 @@ type Tx struct {
 	erased     bool
 }
 
-// Update runs work in one transaction. When it returns nil, all of the work is
-// durable; otherwise none of it happened.
-func (s *Store) Update(ctx context.Context, work func(*Tx) error) error {
-	t := &Tx{ctx: ctx, statements: map[string]*sql.Stmt{}}
+// Update is that of Writer.
+func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
+	t := &sqliteTx{ctx: ctx, statements: map[string]*sql.Stmt{}}
 	err := s.transact(ctx, func(tx *sql.Tx) error {
 		t.tx = tx
 		if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0) FROM records").Scan(&t.head); err != nil {
@@ -37,7 +58,7 @@ func (s *Store) Update(ctx context.Context, work func(*Tx) error) error {
 }
 
 // prepared compiles each statement once for the transaction, which closes them.
-func (t *Tx) prepared(query string) (*sql.Stmt, error) {
+func (t *sqliteTx) prepared(query string) (*sql.Stmt, error) {
 	if statement := t.statements[query]; statement != nil {
 		return statement, nil
 	}
@@ -50,7 +71,7 @@ func (t *Tx) prepared(query string) (*sql.Stmt, error) {
 
 // Statements run without the context: watching it costs a goroutine each, and
 // the transaction is rolled back anyway when it ends.
-func (t *Tx) exec(query string, args ...any) error {
+func (t *sqliteTx) exec(query string, args ...any) error {
 	statement, err := t.prepared(query)
 	if err == nil {
 		_, err = statement.Exec(args...)
@@ -58,7 +79,7 @@ func (t *Tx) exec(query string, args ...any) error {
 	return err
 }
 
-func (t *Tx) scan(query, id string, into ...any) (found bool, err error) {
+func (t *sqliteTx) scan(query, id string, into ...any) (found bool, err error) {
 	statement, err := t.prepared(query)
 	if err == nil {
 		err = statement.QueryRow(id).Scan(into...)
@@ -69,16 +90,14 @@ func (t *Tx) scan(query, id string, into ...any) (found bool, err error) {
 	return err == nil, err
 }
 
-// Digest returns the digest of an id's record, and whether the id was ever used.
-func (t *Tx) Digest(id string) (digest Digest, used bool, err error) {
+func (t *sqliteTx) Digest(id string) (digest Digest, used bool, err error) {
 	var stored []byte
 	used, err = t.scan("SELECT digest FROM records WHERE id = ?", id, &stored)
 	copy(digest[:], stored)
 	return digest, used, err
 }
 
-// Get returns an id's record and its original text. The record is nil if there is none.
-func (t *Tx) Get(id string) (record *catalog.Record, original string, err error) {
+func (t *sqliteTx) Get(id string) (record *catalog.Record, original string, err error) {
 	var data []byte
 	if _, err := t.scan("SELECT record, coalesce(original, '') FROM records WHERE id = ?", id, &data, &original); err != nil {
 		return nil, "", err
@@ -87,8 +106,7 @@ func (t *Tx) Get(id string) (record *catalog.Record, original string, err error)
 	return record, original, err
 }
 
-// Put stores content under an id, and keeps what it replaces as an earlier version.
-func (t *Tx) Put(id string, content Content, original string) error {
+func (t *sqliteTx) Put(id string, content Content, original string) error {
 	if content.record.Classified() {
 		return errors.New("a record marked 秘密 or above cannot be stored")
 	}
@@ -98,9 +116,7 @@ func (t *Tx) Put(id string, content Content, original string) error {
 		return err
 	}
 	if used {
-		err := t.exec(`INSERT INTO versions SELECT seq, id, changed_at, record, original
-			FROM records WHERE id = ? AND record IS NOT NULL`, id)
-		if err != nil {
+		if err := t.exec(keepVersion, id); err != nil {
 			return err
 		}
 	}
@@ -108,8 +124,18 @@ func (t *Tx) Put(id string, content Content, original string) error {
 		content.Digest[:], string(content.json), original)
 }
 
-// Erase removes an id's record with all its earlier versions, and leaves a tombstone.
-func (t *Tx) Erase(id string) error {
+func (t *sqliteTx) Delete(id string) error {
+	marks, _, err := t.nextMarks(id, false)
+	if err != nil {
+		return err
+	}
+	if err := t.exec(keepVersion, id); err != nil {
+		return err
+	}
+	return t.exec(replace, t.head, id, "", time.Now().Unix(), false, marks.hidden, marks.erased, nil, nil, nil)
+}
+
+func (t *sqliteTx) Erase(id string) error {
 	marks, _, err := t.nextMarks(id, false)
 	if err != nil {
 		return err
@@ -121,13 +147,16 @@ func (t *Tx) Erase(id string) error {
 	return t.exec(replace, t.head, id, "", time.Now().Unix(), false, marks.hidden, t.head, nil, nil, nil)
 }
 
-const replace = "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+const (
+	replace     = "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+	keepVersion = "INSERT INTO versions SELECT seq, id, changed_at, record, original FROM records WHERE id = ? AND record IS NOT NULL"
+)
 
 // marks are the sequence numbers that an id carries from version to version.
 type marks struct{ hidden, erased int64 }
 
 // nextMarks takes the next sequence number for a change to an id.
-func (t *Tx) nextMarks(id string, public bool) (m marks, used bool, err error) {
+func (t *sqliteTx) nextMarks(id string, public bool) (m marks, used bool, err error) {
 	t.head++
 	var wasPublic bool
 	used, err = t.scan("SELECT public, hidden_seq, erased_seq FROM records WHERE id = ?", id, &wasPublic, &m.hidden, &m.erased)

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"searchd/dictionaries"
 	"searchd/ingest"
 	"searchd/internal/inputs"
 	"searchd/internal/message"
@@ -26,6 +27,8 @@ type Options struct {
 	Reading ingest.Options
 	// Profiles are the ones that Reading has.
 	Profiles profile.Set
+	// Local has the aliases of providers. It may be nil.
+	Local *dictionaries.Local
 	// Regulation also checks for the fields that 政务数据共享条例 requires.
 	Regulation bool
 	// OnFinding, if set, is given the findings, which the report then does not keep.
@@ -113,7 +116,7 @@ func Files(ctx context.Context, files []inputs.File, options Options) (*Report, 
 func (v *validator) file(ctx context.Context, name string, r io.Reader) error {
 	options := v.Reading
 	options.File = name
-	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return cmp.Or(v.record(name, entry), ctx.Err()) })
+	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return cmp.Or(v.record(entry), ctx.Err()) })
 	for _, finding := range findings {
 		v.note(Finding{Finding: finding})
 	}
@@ -121,10 +124,10 @@ func (v *validator) file(ctx context.Context, name string, r io.Reader) error {
 	return err
 }
 
-func (v *validator) record(file string, entry ingest.Entry) error {
+func (v *validator) record(entry ingest.Entry) error {
 	r, about, stated := entry.Record, Finding{}, 0.0
 	add := func(element, clause string, severity ingest.Severity, text message.Text) {
-		where := ingest.Finding{File: file, Line: entry.Line, Record: entry.Number, Severity: severity, Element: element, Clause: clause}
+		where := ingest.Finding{File: entry.File, Sheet: entry.Sheet, Line: entry.Line, Record: entry.Number, Severity: severity, Element: element, Clause: clause}
 		entry.Findings = append(entry.Findings, inputs.Worded(where, text, v.Reading.Language))
 	}
 	if !r.Classified() { // nothing of such a record is repeated, not even whose it is
@@ -132,7 +135,7 @@ func (v *validator) record(file string, entry ingest.Entry) error {
 		p, _ := v.Profiles.Find(r.Standard) // nil for a row
 		about.ID, about.Title, stated = r.ID, r.Title, completeness(r, parts, p)
 		if len(r.Providers) > 0 {
-			about.Provider = r.Providers[0].Name
+			about.Provider = v.Local.Provider(r.Providers[0].Name)
 		}
 		if v.Regulation && !entry.Rejected() {
 			for _, b := range checkRegulation(r, parts) {
@@ -148,7 +151,7 @@ func (v *validator) record(file string, entry ingest.Entry) error {
 			return err
 		}
 		if first, seen := v.ids[r.ID]; !seen {
-			v.ids[r.ID] = sighting{file, entry.Line, content.Digest}
+			v.ids[r.ID] = sighting{entry.File, entry.Line, content.Digest}
 		} else if first.digest != content.Digest {
 			add("", "", ingest.Error, message.New("id-repeated", message.Quote(r.ID), fmt.Sprintf("%s:%d", first.file, first.line)))
 		}

@@ -17,7 +17,7 @@ import (
 func check(t *testing.T, options validate.Options, text string) *validate.Report {
 	t.Helper()
 	options.Profiles = profile.BuiltIn()
-	report, err := validate.Files(t.Context(), inputs.List([]string{testenv.WriteFile(t, "f", text)}, ""), options)
+	report, err := validate.Files(t.Context(), inputs.List([]string{testenv.WriteFile(t, "f", text)}, "", nil), options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -53,7 +53,7 @@ func (r *Report) WriteXLSX(w io.Writer, language string) (err error) {
 			line = f.Line
 		}
 		err = book.Row(cmp.Or(f.Provider, word("no-provider")), f.Title, f.ID, word(string(f.Severity)), f.Element,
-			f.Message, f.Remedy, f.Clause, f.File, line)
+			f.Message, f.Remedy, f.Clause, strings.TrimSpace(f.File+" "+f.Sheet), line)
 	}
 	if err != nil {
 		return err

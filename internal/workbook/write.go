@@ -1,8 +1,7 @@
-// Package workbook writes xlsx files a row at a time, with text that stays
-// text. It knows nothing of records.
 package workbook
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"unicode/utf16"
@@ -14,6 +13,16 @@ import (
 type Column struct {
 	Heading string
 	Width   float64
+	// Choices, if set, are offered in a drop-down list.
+	Choices *Choices
+}
+
+// Choices are the values of a drop-down list, or the range of cells that has them.
+type Choices struct {
+	Values []string
+	Range  string
+	// Open is true if other values may be typed.
+	Open bool
 }
 
 // Percent is a cell with a share, from 0 to 1.
@@ -68,12 +77,16 @@ func (b *Book) start(name string) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := b.addChoices(name); err != nil {
+		return err
+	}
 	if b.sheet, err = b.file.NewStreamWriter(name); err != nil {
 		return err
 	}
 	headings := make([]any, len(b.columns))
 	for i, column := range b.columns {
-		if err := b.sheet.SetColWidth(i+1, i+1, column.Width); err != nil {
+		// As text, so that a long code that is typed in keeps its digits.
+		if err := cmp.Or(b.sheet.SetColWidth(i+1, i+1, column.Width), b.sheet.SetColStyle(i+1, i+1, b.text)); err != nil {
 			return err
 		}
 		headings[i] = excelize.Cell{StyleID: b.heading, Value: column.Heading}
@@ -83,6 +96,24 @@ func (b *Book) start(name string) (err error) {
 	}
 	b.rows = 1
 	return b.sheet.SetRow("A1", headings)
+}
+
+func (b *Book) addChoices(sheet string) error {
+	for i, column := range b.columns {
+		if column.Choices == nil {
+			continue
+		}
+		letters, err := excelize.ColumnNumberToName(i + 1)
+		list := excelize.NewDataValidation(true)
+		list.Sqref, list.ShowErrorMessage = fmt.Sprintf("%s2:%[1]s%d", letters, excelize.TotalRows), !column.Choices.Open
+		if list.SetSqrefDropList(column.Choices.Range); column.Choices.Range == "" {
+			err = cmp.Or(err, list.SetDropList(column.Choices.Values))
+		}
+		if err := cmp.Or(err, b.file.AddDataValidation(sheet, list)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Row adds a row of strings, ints and Percents. A sheet that is full goes on in another.

@@ -1,0 +1,136 @@
+package dictionaries
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/simplifiedchinese"
+	utf "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Local is what an operator's folder adds to the embedded lists. A nil Local adds
+// nothing. It is not changed once loaded.
+type Local struct {
+	providers   map[string]string // by the Key of an alias
+	crosswalk   crosswalk
+	fingerprint string
+}
+
+// LoadLocal reads providers.tsv and crosswalk.tsv from a folder, where either may be absent.
+func LoadLocal(folder string) (*Local, error) {
+	l, sum := &Local{providers: map[string]string{}, crosswalk: crosswalk{}}, sha256.New()
+	for _, list := range []struct {
+		name string
+		add  func(fields []string) error
+	}{{"providers.tsv", l.addProvider}, {"crosswalk.tsv", l.addClass}} {
+		path := filepath.Join(folder, list.name)
+		text, err := readText(path)
+		if err != nil {
+			return nil, err
+		}
+		for i, line := range strings.Split(text, "\n") {
+			if fields := splitFields(line); len(fields) > 0 {
+				if err := list.add(fields); err != nil {
+					return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
+				}
+				_, _ = fmt.Fprintf(sum, "%s%q", list.name, fields) // a hash cannot fail
+				l.fingerprint = fmt.Sprintf("%.8x", sum.Sum(nil))
+			}
+		}
+	}
+	return l, nil
+}
+
+// readText reads a file as Notepad or Excel saved it. One that is absent is empty.
+func readText(path string) (string, error) {
+	data, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	}
+	if err != nil {
+		return "", err
+	}
+	fallback := utf.UTF8.NewDecoder()
+	if !utf8.Valid(data) {
+		fallback = simplifiedchinese.GB18030.NewDecoder()
+	}
+	text, _, err := transform.String(utf.BOMOverride(fallback), string(data))
+	return text, err
+}
+
+// splitFields cuts a line at tabs, or at commas if it has none. A comment has no fields.
+func splitFields(line string) []string {
+	separators := "\t"
+	if line = strings.TrimSpace(line); !strings.Contains(line, separators) {
+		separators = ",，"
+	}
+	if strings.HasPrefix(line, "#") {
+		return nil
+	}
+	fields := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(separators, r) })
+	for i, field := range fields {
+		fields[i] = strings.TrimSpace(field)
+	}
+	return slices.DeleteFunc(fields, func(field string) bool { return field == "" })
+}
+
+// Fingerprint differs between Locals that index some record differently. It is "" for one that adds nothing.
+func (l *Local) Fingerprint() string {
+	if l == nil {
+		return ""
+	}
+	return l.fingerprint
+}
+
+func (l *Local) addProvider(names []string) error {
+	if len(names) < 2 {
+		return errors.New("give a provider's name and then its other names, with tabs between")
+	}
+	for _, name := range names {
+		if other, taken := l.providers[Key(name)]; taken && other != plainName(names[0]) {
+			return fmt.Errorf("%s is already a name of %s; put all names of one provider on one line", name, other)
+		}
+		l.providers[Key(name)] = plainName(names[0])
+	}
+	return nil
+}
+
+// Provider returns the one name under which a provider is counted: the same
+// whatever the width of its characters and its spaces, and the same for all its aliases.
+func (l *Local) Provider(name string) string {
+	if l != nil && len(l.providers) > 0 {
+		if merged, found := l.providers[Key(name)]; found {
+			return merged
+		}
+	}
+	return plainName(name)
+}
+
+// plainName has narrow letters, digits and brackets, and spaces only between words of an alphabet.
+func plainName(name string) string {
+	var plain strings.Builder
+	var last rune
+	spaced := false
+	for _, r := range narrowed(name) {
+		switch {
+		case unicode.IsSpace(r):
+			spaced = true
+		case !isInvisible(r):
+			if spaced && last != 0 && last < 0x2E80 && r < 0x2E80 && last != '(' && r != ')' {
+				plain.WriteByte(' ')
+			}
+			plain.WriteRune(r)
+			last, spaced = r, false
+		}
+	}
+	return plain.String()
+}

@@ -1,0 +1,167 @@
+package ingest
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"searchd/internal/message"
+	"searchd/internal/workbook"
+)
+
+var (
+	// separatorLine is how Excel is told a file's delimiter.
+	separatorLine = regexp.MustCompile(`^"?sep=([,;\t|])"?[,;\t|]*\r?\n`)
+	// guardedText is how programs keep a spreadsheet from taking a cell for a formula or a number.
+	guardedText = regexp.MustCompile(`^(?:="([^"]*)"|'((?s:['\s\x{3000}]*[-=+@＝＋－＠].*)|\d+))$`)
+	lineEnd     = regexp.MustCompile(`\n`)
+)
+
+// delimitedReader cuts CSV and TSV into rows. It parses a row at a time, so that
+// a stray quotation mark costs one row and not all that follow.
+type delimitedReader struct {
+	*window
+	comma rune
+	// width is that of the header, once it is known.
+	width  int
+	buffer *bufio.Reader
+}
+
+func readDelimited(f *file, offset int) {
+	for len(f.from(offset)) < sampleBytes && f.more() {
+	}
+	sample := f.from(offset)
+	if bytes.Count(sample, []byte{0}) > len(sample)/20 {
+		f.report(Error, 0, message.New("file-format"))
+		return
+	}
+	if !bytes.Contains(sample, []byte{'\n'}) || bytes.Count(sample, []byte{'\r'}) > 8*bytes.Count(sample, []byte{'\n'}) {
+		f.endLinesAtReturns()
+	}
+	resources := &resources{file: f}
+	t := f.newTable("", resources)
+	d := &delimitedReader{window: f.window, buffer: bufio.NewReaderSize(nil, 4096)}
+	if named := separatorLine.FindSubmatch(sample); named != nil {
+		d.comma, offset = rune(named[1][0]), offset+len(named[0])
+	} else {
+		d.comma = likeliestDelimiter(t.columns, sample[:min(len(sample), sampleBytes)])
+	}
+	d.width = widthOf(sampleRows(sample[:min(len(sample), sampleBytes)], d.comma), t.columns)
+	for {
+		row, end := d.row(offset)
+		if row == nil {
+			break
+		}
+		if len(row.Cells) > workbook.MaxColumns {
+			row.Cells, row.broken = row.Cells[:workbook.MaxColumns], errorAt(row.Number, message.New("table-wide", workbook.MaxColumns))
+		}
+		if f.release(end); !t.add(row) {
+			break
+		}
+		offset = end
+	}
+	isTable := t.finish()
+	if resources.flush(); isTable {
+		t.conclude()
+	} else {
+		t.reportHeadless(Error)
+	}
+}
+
+func sampleRows(sample []byte, comma rune) (rows []*tableRow) {
+	reader := csv.NewReader(bytes.NewReader(sample))
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = comma, -1, true
+	for len(rows) < headerWithin {
+		cells, err := reader.Read()
+		if err != nil {
+			break
+		}
+		if cells = cells[:min(len(cells), workbook.MaxColumns)]; strings.TrimSpace(strings.Join(cells, "")) != "" {
+			for i, cell := range cells {
+				cells[i] = strings.Trim(cell, ` "`)
+			}
+			rows = append(rows, &tableRow{Row: workbook.Row{Cells: cells}})
+		}
+	}
+	return rows
+}
+
+// likeliestDelimiter is the one under which some row names the most places.
+func likeliestDelimiter(columns *columnReader, sample []byte) rune {
+	best, most := ',', 0
+	for _, comma := range ",\t;|，" {
+		for _, row := range sampleRows(sample, comma) {
+			// Of equals, the one that cuts at all: a whole line may end in a known name.
+			if places, _ := columns.headerFit(row); 2*places+min(len(row.Cells)-1, 1) > most && places > 0 {
+				best, most = comma, 2*places+min(len(row.Cells)-1, 1)
+			}
+		}
+	}
+	return best
+}
+
+func widthOf(rows []*tableRow, columns *columnReader) int {
+	if header := columns.findHeader(rows); header != nil {
+		return len(header.headings)
+	}
+	return 0
+}
+
+// row returns the row at an offset and where it ends, or nil at the end of the file.
+func (d *delimitedReader) row(offset int) (*tableRow, int) {
+	start, first := d.skip(offset, "\r\n")
+	if first < 0 {
+		return nil, start
+	}
+	row := &tableRow{Row: workbook.Row{Number: d.lineAt(start)}, delimited: true}
+	cells, end, err := d.parse(start, false)
+	if errors.Is(err, csv.ErrBareQuote) { // as in 5"寸, which starts no quotation
+		if cells, end, err = d.parse(start, true); len(cells) != d.width {
+			err = csv.ErrBareQuote
+		}
+	}
+	if err != nil {
+		// A cell that only starts with a quotation mark, like "十四五"规划, or one that is never closed.
+		var line []byte
+		if _, end = d.find(start, lineEnd); start >= d.base {
+			line = d.from(start)[:end-start]
+		}
+		cells = strings.SplitN(string(line), string(d.comma), workbook.MaxColumns+1)
+		unpaired := func(cell string) bool { return strings.HasPrefix(cell, `"`) && strings.Count(cell, `"`)%2 == 1 }
+		if len(line) > maxRecordBytes || line == nil {
+			cells, row.broken = nil, pastLimit(row.Number, errTooLarge)
+		} else if len(cells) != d.width || slices.ContainsFunc(cells, unpaired) {
+			row.broken = errorAt(row.Number, message.New("row-quote"))
+		}
+		for i, cell := range cells {
+			if cell = strings.TrimSpace(cell); strings.Count(cell, `"`) == 2 && cell[0] == '"' && cell[len(cell)-1] == '"' {
+				cells[i] = cell[1 : len(cell)-1]
+			}
+		}
+	}
+	if row.broken == nil && len(cells) < d.width && len(cells) > 1 && end == d.end() && !d.more() && !bytes.HasSuffix(d.data, []byte{'\n'}) {
+		row.broken = errorAt(row.Number, message.New("file-cut"))
+	}
+	for i, cell := range cells {
+		if cell != "" && (cell[0] == '=' || cell[0] == '\'') {
+			cells[i] = guardedText.ReplaceAllString(cell, "$1$2")
+		}
+	}
+	row.Cells = cells
+	return row, end
+}
+
+func (d *delimitedReader) parse(start int, lazily bool) (cells []string, end int, err error) {
+	d.buffer.Reset(&cursor{w: d.window, offset: start})
+	reader := csv.NewReader(d.buffer)
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = d.comma, -1, lazily, d.comma != '\t'
+	if cells, err = reader.Read(); errors.Is(err, io.EOF) {
+		return nil, d.end(), nil
+	}
+	return cells, start + int(reader.InputOffset()), err
+}

@@ -1,0 +1,254 @@
+package ingest
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"searchd/dictionaries"
+	"searchd/internal/message"
+	"searchd/internal/workbook"
+)
+
+// tableRow is a row of a sheet or of delimited text, with its cells trimmed.
+type tableRow struct {
+	workbook.Row
+	// delimited is true for a row of text, whose cells can slip out of their columns.
+	delimited bool
+	// broken says why the row could not be cut into cells for sure, if it could not.
+	broken *fault
+}
+
+// table turns the rows of one sheet or delimited file into resources.
+type table struct {
+	*file
+	sheet     string
+	columns   *columnReader
+	resources *resources
+
+	first    []*tableRow // those that wait for the header to be found
+	header   *header
+	headless bool
+	// headerRows has the header's rows, to know them if they come again.
+	headerRows [][]string
+	// markings hold for every row.
+	markings []*node
+	previous []string
+	rows     int
+	inNotes  bool
+}
+
+func (f *file) newTable(sheet string, resources *resources) *table {
+	t := &table{file: f, sheet: sheet, columns: f.newColumnReader(sheet), resources: resources}
+	t.markings = prefaceMarkings(&tableRow{Row: workbook.Row{Cells: []string{sheet}}})
+	return t
+}
+
+func (t *table) report(severity Severity, line int, text message.Text) {
+	t.note(&fault{sheet: t.sheet, line: line, severity: severity, text: text})
+}
+
+// add takes the next row, and reports whether more are wanted.
+func (t *table) add(row *tableRow) bool {
+	size := 0
+	for i, cell := range row.Cells {
+		row.Cells[i] = trim(strings.ReplaceAll(cell, "\r\n", "\n"))
+		size += len(cell)
+	}
+	// One long text can stand in any number of a workbook's cells.
+	if !row.delimited {
+		t.budget.unpacked += int64(size) / 4
+	}
+	switch {
+	case !t.budget.allows(0):
+		t.reportDamage(errExpansion)
+		return false
+	case size > maxRecordBytes:
+		row.broken = pastLimit(row.Number, errTooLarge)
+	case row.broken == nil && len(ownCells(row)) == 0:
+		if row.Uncalculated != nil {
+			t.report(Warning, row.Number, message.New("uncalculated", strings.Join(row.Uncalculated, ", ")))
+		}
+		return true
+	}
+	if t.header != nil {
+		t.row(row)
+	} else if t.first = append(t.first, row); len(t.first) == headerWithin {
+		t.start()
+	}
+	return t.stopped == nil && !t.headless
+}
+
+func (t *table) start() {
+	sound := slices.DeleteFunc(slices.Clone(t.first), func(row *tableRow) bool { return row.broken != nil })
+	if t.header = t.columns.findHeader(sound); t.header == nil {
+		t.headless = true
+		return
+	}
+	for _, h := range t.header.headings {
+		t.columns.list(h.path, h.column)
+	}
+	for _, row := range sound[:t.header.first] {
+		t.markings = append(t.markings, prefaceMarkings(row)...)
+	}
+	for _, row := range sound[t.header.first : t.header.last+1] {
+		t.headerRows = append(t.headerRows, ownCells(row))
+	}
+	for _, row := range t.first {
+		if row.Number > sound[t.header.last].Number {
+			t.row(row)
+		}
+	}
+}
+
+// finish reports whether the rows were a table at all.
+func (t *table) finish() bool {
+	if t.header == nil && !t.headless {
+		t.start()
+	}
+	return !t.headless
+}
+
+// unknownHeadings quotes the row that is likeliest to be the header of a table that has no known title.
+func (t *table) unknownHeadings() string {
+	var widest []string
+	for _, row := range t.first {
+		if places, _ := t.columns.headerFit(row); places > 0 && len(ownCells(row)) > len(widest) {
+			widest = ownCells(row)
+		}
+	}
+	return strings.Join(widest, ", ") // only a row with known names, since any other may be a record's content
+}
+
+var (
+	// noteRow starts what people write under a table, and exampleRow what a template has under its header.
+	noteRow    = regexp.MustCompile(`^[#*※]|^(注|备注|说明|注意|注意事项|填[表报写]说明|填[表报]人|填[表报]单位|填[表报]日期|制表人?|审核人?|负责人|联系人|联系电话|数据来源|导出时间|密级|notes?|source)\s*\d*\s*([:：]|$)|^(合计|总计|共计|小计|共\s*\d+\s*[条项个]|(?i:total)\b)`)
+	exampleRow = regexp.MustCompile(`^(合计|总计|小计|(?i:total)|示例|样例|例|填[写表报](说明|示例))\s*[:：]?$`)
+)
+
+func (t *table) row(row *tableRow) {
+	own := ownCells(row)
+	switch {
+	case row.broken != nil:
+	case slices.ContainsFunc(t.headerRows, func(header []string) bool { return slices.Equal(header, own) }):
+		return // files that were joined, or pages that each have the header
+	case t.isNote(row, own):
+		t.inNotes = noteRow.MatchString(own[0]) || t.inNotes
+		t.report(Warning, row.Number, message.New("note-row"))
+		if markings := prefaceMarkings(row); markings != nil {
+			if t.markings = append(t.markings, markings...); !t.resources.restrict(t, markings) {
+				t.report(Error, row.Number, message.New("late-marking", markings[0].name))
+			}
+		}
+		return
+	}
+	t.inNotes = false
+	t.rows++
+	cells := t.fit(row)
+	t.resources.add(t, row, t.nodes(row, cells), t.original(cells))
+}
+
+// isNote tells a remark, a total or a section's heading from a record.
+func (t *table) isNote(row *tableRow, own []string) bool {
+	first := slices.Index(row.Cells, own[0])
+	switch {
+	case len(t.header.headings) == 1:
+		return noteRow.MatchString(own[0])
+	case row.MergingOf(first+1) == workbook.FromLeft && len(own) == 1 && first <= t.titleColumn():
+		return t.titleColumn() == first || row.MergingOf(t.titleColumn()) == workbook.FromLeft || noteRow.MatchString(own[0])
+	case first > t.titleColumn():
+		return false // a further item of the resource above
+	case exampleRow.MatchString(own[0]):
+		return true
+	default:
+		labels := !slices.ContainsFunc(own, func(cell string) bool { return !labelled.MatchString(cell) && !noteRow.MatchString(cell) })
+		return (noteRow.MatchString(own[0]) && labels) || (len(own) == 1 && t.inNotes)
+	}
+}
+
+func (t *table) titleColumn() int {
+	return max(0, slices.IndexFunc(t.header.headings, func(h heading) bool { return h.fills("title") }))
+}
+
+// fit returns a row's cells, one for each heading and any more.
+func (t *table) fit(row *tableRow) []string {
+	width := len(t.header.headings)
+	cells := append(slices.Clip(row.Cells), make([]string, max(0, width-len(row.Cells)))...)
+	if row.delimited && row.broken == nil && slices.ContainsFunc(cells[width:], func(cell string) bool { return cell != "" }) {
+		row.broken = errorAt(row.Number, message.New("row-long", len(cells), width))
+	}
+	for i, cell := range cells {
+		if len(cell) <= len("同上行") && i < len(t.previous) && dictionaries.Value("ditto", cell) != "" {
+			cells[i] = t.previous[i]
+		}
+	}
+	t.previous = cells
+	return cells
+}
+
+func (t *table) headingAt(i int) *heading {
+	if i < len(t.header.headings) {
+		return &t.header.headings[i]
+	}
+	return new(t.columns.heading(nil, i))
+}
+
+func (t *table) nodes(row *tableRow, cells []string) []*node {
+	nodes := make([]*node, 0, len(cells))
+	for i, cell := range cells {
+		h := t.headingAt(i)
+		if cell == "" || (row.MergingOf(i)&workbook.FromLeft != 0 && h.name == t.headingAt(i-1).name) {
+			continue
+		}
+		n := &node{name: h.name, heading: h.path, text: cell, line: row.Number, column: &h.column}
+		if h.group != "" {
+			n = &node{name: h.group, line: row.Number, column: &h.column, children: []*node{n}}
+		}
+		nodes = append(nodes, n)
+	}
+	if row.broken == nil {
+		return nodes
+	}
+	// Cells may have slipped, so a 3 or a 否 under a marking's heading may be another column's.
+	nodes = slices.DeleteFunc(nodes, func(n *node) bool {
+		return isMarkingName(n.name) || (n.column.place != nil && n.column.place.IsMarking())
+	})
+	for i, h := range t.header.headings {
+		for _, cell := range cells[i : i+1+min(len(cells)-len(t.header.headings), 10)] {
+			if isMarkingName(h.name) && isExplicitMarking(cell) && (dictionaries.Value("security", cell) != "") == h.fills("security.class") {
+				nodes = append(nodes, &node{name: h.name, text: cell, line: row.Number, column: &h.column})
+			}
+		}
+	}
+	return nodes
+}
+
+// original writes a row as a JSON object, since its cells mean nothing without their headings.
+func (t *table) original(cells []string) []byte {
+	text := []byte{'{'}
+	for i, cell := range cells {
+		if cell != "" {
+			if len(text) > 1 {
+				text = append(text, ',')
+			}
+			// Neither can fail, but for invalid UTF-8, which is then mended.
+			text, _ = jsontext.AppendQuote(text, t.headingAt(i).path)
+			text, _ = jsontext.AppendQuote(append(text, ':'), cell)
+		}
+	}
+	return append(text, '}')
+}
+
+func (t *table) reportHeadless(severity Severity) {
+	t.report(severity, 0, message.New("table-headless", message.Quote(cmp.Or(t.unknownHeadings(), "…"))))
+}
+
+func (t *table) conclude() {
+	if t.rows == 0 && t.records == 0 {
+		t.report(Warning, 0, message.New("table-empty"))
+	}
+	t.reportColumns(t.columns)
+}
