@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -15,9 +16,9 @@ import (
 func zipped(members ...string) string {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
-	for i := 0; i < len(members); i += 2 {
-		member, _ := archive.Create(members[i])
-		_, _ = io.WriteString(member, members[i+1])
+	for pair := range slices.Chunk(members, 2) {
+		member, _ := archive.Create(pair[0])
+		_, _ = io.WriteString(member, pair[1])
 	}
 	_ = archive.Close()
 	return out.String()

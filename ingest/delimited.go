@@ -27,14 +27,16 @@ var (
 type delimitedReader struct {
 	*window
 	comma rune
-	// width is that of the header, once it is known.
-	width  int
-	buffer *bufio.Reader
+	// width and headerLine are those of the header's last row, or 0 if there is none.
+	width, headerLine int
+	buffer            *bufio.Reader
 }
 
 func readDelimited(f *file, offset int) {
-	for len(f.from(offset)) < sampleBytes && f.more() {
+	if len(f.from(offset)) < sampleBytes {
+		f.more()
 	}
+	f.release(offset)
 	sample := f.from(offset)
 	if bytes.Count(sample, []byte{0}) > len(sample)/20 {
 		f.report(Error, 0, message.New("file-format"))
@@ -51,7 +53,7 @@ func readDelimited(f *file, offset int) {
 	} else {
 		d.comma = likeliestDelimiter(t.columns, sample[:min(len(sample), sampleBytes)])
 	}
-	d.width = widthOf(sampleRows(sample[:min(len(sample), sampleBytes)], d.comma), t.columns)
+	d.measure(sampleRows(sample[:min(len(sample), sampleBytes)], d.comma), t.columns)
 	for {
 		row, end := d.row(offset)
 		if row == nil {
@@ -85,7 +87,8 @@ func sampleRows(sample []byte, comma rune) (rows []*tableRow) {
 			for i, cell := range cells {
 				cells[i] = strings.Trim(cell, ` "`)
 			}
-			rows = append(rows, &tableRow{Row: workbook.Row{Cells: cells}})
+			line, _ := reader.FieldPos(0)
+			rows = append(rows, &tableRow{Row: workbook.Row{Number: line, Cells: cells}})
 		}
 	}
 	return rows
@@ -105,11 +108,11 @@ func likeliestDelimiter(columns *columnReader, sample []byte) rune {
 	return best
 }
 
-func widthOf(rows []*tableRow, columns *columnReader) int {
+// measure finds the header among the first rows, since a row is cut by its width.
+func (d *delimitedReader) measure(rows []*tableRow, columns *columnReader) {
 	if header := columns.findHeader(rows); header != nil {
-		return len(header.headings)
+		d.width, d.headerLine = len(header.headings), d.line-1+rows[header.last].Number
 	}
-	return 0
 }
 
 // row returns the row at an offset and where it ends, or nil at the end of the file.
@@ -144,6 +147,11 @@ func (d *delimitedReader) row(offset int) (*tableRow, int) {
 			}
 		}
 	}
+	if err == nil && len(cells) < d.width && row.Number > d.headerLine {
+		if joined, last := d.rejoin(cells, end); joined != nil {
+			cells, end, row.broken = joined, last, errorAt(row.Number, message.New("row-split"))
+		}
+	}
 	if row.broken == nil && len(cells) < d.width && len(cells) > 1 && end == d.end() && !d.more() && !bytes.HasSuffix(d.data, []byte{'\n'}) {
 		row.broken = errorAt(row.Number, message.New("file-cut"))
 	}
@@ -154,6 +162,28 @@ func (d *delimitedReader) row(offset int) (*tableRow, int) {
 	}
 	row.Cells = cells
 	return row, end
+}
+
+// rejoin returns the cells of a short row and of the lines after it, if together they
+// are one row whose cell has line breaks. Read apart, a record would lose its markings.
+func (d *delimitedReader) rejoin(cells []string, offset int) (joined []string, end int) {
+	const mostLines = 30
+	if len(cells) < 2 {
+		return nil, 0 // a title or a note
+	}
+	joined = slices.Clone(cells)
+	for lines := 0; len(joined) < d.width && lines < mostLines; lines++ {
+		more, end, err := d.parse(offset, false)
+		if err != nil || more == nil || len(more) >= d.width {
+			break
+		}
+		joined[len(joined)-1] += "\n" + more[0]
+		joined, offset = append(joined, more[1:]...), end
+	}
+	if len(joined) != d.width {
+		return nil, 0
+	}
+	return joined, offset
 }
 
 func (d *delimitedReader) parse(start int, lazily bool) (cells []string, end int, err error) {

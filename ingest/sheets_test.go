@@ -125,7 +125,7 @@ func TestEverySheetIsAccountedFor(t *testing.T) {
 		fill("信息项", "A1", "资源代码,信息项名称", "r1,a", "r2,b", "r1,c").fill("内部", "A1", "名称,摘要", "丙,x").
 		fill("字典", "A1", "csv", "xml").fill("统计", "A1", "年份,数量", "2024,3").fill("草稿", "A1", "名称,摘要", "丁,x")
 	b.check(b.SetSheetVisible("草稿", false))
-	if got, want := digest(t, b.String()), "甲+a+c 乙(hidden) 丙(hidden) sheet-hidden table-headless"; got != want {
+	if got, want := digest(t, b.String()), "甲+a+c 乙(hidden) 丙(hidden) sheet-hidden table-unknown"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	if entries, _ := read(t, b.String()); entries[2].Sheet != "内部" || entries[2].Line != 2 || entries[2].Original != `{"名称":"丙","摘要":"x"}` {
@@ -166,7 +166,11 @@ func TestDamagedWorkbookIsNeverTakenForAShorterOne(t *testing.T) {
 
 func FuzzSheetIsAccountedFor(f *testing.F) {
 	file := newBook(f).fill("Sheet1", "A1", "名称,信息项", &[]any{"甲", 1.5}, ",b").merge("A2:A3").String()
-	rezipped(f, file, firstSheet, func(sheet string) string { f.Add(sheet[strings.Index(sheet, "<sheetData>"):]); return sheet })
+	rezipped(f, file, firstSheet, func(sheet string) string {
+		_, data, _ := strings.Cut(sheet, "<sheetData>")
+		f.Add("<sheetData>" + data)
+		return sheet
+	})
 	f.Fuzz(func(t *testing.T, sheet string) {
 		checkAccountedFor(t, rezipped(t, file, firstSheet, func(string) string { return "<worksheet>" + sheet }))
 	})

@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -125,7 +124,7 @@ func (t *table) unknownHeadings() string {
 
 var (
 	// noteRow starts what people write under a table, and exampleRow what a template has under its header.
-	noteRow    = regexp.MustCompile(`^[#*※]|^(注|备注|说明|注意|注意事项|填[表报写]说明|填[表报]人|填[表报]单位|填[表报]日期|制表人?|审核人?|负责人|联系人|联系电话|数据来源|导出时间|密级|notes?|source)\s*\d*\s*([:：]|$)|^(合计|总计|共计|小计|共\s*\d+\s*[条项个]|(?i:total)\b)`)
+	noteRow    = regexp.MustCompile(`^[#*※\x60]|^[-=_]+$|^(注|备注|说明|注意|注意事项|填[表报写]说明|填[表报]人|填[表报]单位|填[表报]日期|制表人?|审核人?|负责人|联系人|联系电话|数据来源|导出时间|密级|notes?|source)\s*\d*\s*([:：]|$)|^(合计|总计|共计|小计|共\s*\d+\s*[条项个]|(?i:total)\b)`)
 	exampleRow = regexp.MustCompile(`^(合计|总计|小计|(?i:total)|示例|样例|例|填[写表报](说明|示例))\s*[:：]?$`)
 )
 
@@ -243,7 +242,11 @@ func (t *table) original(cells []string) []byte {
 }
 
 func (t *table) reportHeadless(severity Severity) {
-	t.report(severity, 0, message.New("table-headless", message.Quote(cmp.Or(t.unknownHeadings(), "…"))))
+	if headings := t.unknownHeadings(); headings != "" {
+		t.report(severity, 0, message.New("table-headless", message.Quote(headings)))
+	} else {
+		t.report(severity, 0, message.New("table-unknown"))
+	}
 }
 
 func (t *table) conclude() {

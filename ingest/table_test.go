@@ -107,6 +107,7 @@ func TestRowThatCannotBeCutForSureIsReported(t *testing.T) {
 		head + `甲,A,"x` + next:         "! 乙@B row-quote",
 		head + `甲,乙,A,x` + next:        "! 乙@B row-long",
 		head + `甲,A` + next:            "甲@A 乙@B row-short",
+		head + "甲,A\n局,x" + next:       "! 乙@B row-split",
 		head + `甲,A`:                   "! file-cut",
 		head + "甲,A,x\b" + next:        "甲@A 乙@B control",
 		head + "'=甲,A,x\n乙,同上,x\n":     "=甲@A 乙@A",
@@ -115,7 +116,8 @@ func TestRowThatCannotBeCutForSureIsReported(t *testing.T) {
 		head + "注册企业,,\n":              "注册企业",
 		head:                           "table-empty",
 		"资源名称,甲\n摘要,x\n提供单位,A\n":       "table-headless",
-		"甲,乙\n1,2\n":                   "table-headless",
+		"甲,乙\n1,2\n":                   "table-unknown",
+		"事项,摘要\n1,2\n":                 "table-headless",
 	})
 }
 

@@ -154,7 +154,8 @@ func (l *Loader) newFileLoad(name string) *fileLoad {
 // So an archive of a file for each record does not take a transaction for each.
 func (f *fileLoad) next(name string) *fileLoad {
 	next := f.newFileLoad(name)
-	next.earlier, next.batchRows, next.batchSize, f.earlier = append(f.earlier, f), f.batchRows, f.batchSize, nil
+	next.earlier, next.batchRows, next.batchSize, f.earlier = f.earlier, f.batchRows, f.batchSize, nil
+	next.earlier = append(next.earlier, f)
 	return next
 }
 
