@@ -1,7 +1,10 @@
 package analyzer
 
 import (
+	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/go-ego/gse"
@@ -11,7 +14,7 @@ import (
 
 // version must change whenever the same text would give other tokens, so that
 // indexes are rebuilt.
-const version = 1
+const version = 2
 
 // minWordCount leaves out the dictionary's rarest words, which are over half
 // of it. Their characters and bigrams still find them.
@@ -25,18 +28,30 @@ type Analyzer struct {
 
 // New returns an analyzer. Its dictionary is loaded when first needed, which
 // takes most of a second and tens of megabytes, so share one analyzer.
-func New() *Analyzer {
-	return &Analyzer{segmenter: sync.OnceValue(func() *gse.Segmenter {
+func New() *Analyzer { return &Analyzer{segmenter: segmenterWith(nil)} }
+
+func segmenterWith(local *dictionaries.Local) func() *gse.Segmenter {
+	// Counts beside the dictionary's own: an operator's word nearly always stands, and a built-in one is as a common word.
+	const ownCount, builtInCount = " 100000\n", " 300\n"
+	return sync.OnceValue(func() *gse.Segmenter {
 		segmenter := &gse.Segmenter{NotLoadHMM: true, SkipLog: true, MinTokenFreq: minWordCount}
-		if err := segmenter.LoadDictEmbed("zh_s"); err != nil {
+		own, builtIn := local.Words()
+		// Of two entries for a word, gse keeps the first.
+		err := segmenter.LoadDictStr(strings.Join(append(slices.Clip(own), ""), ownCount) + strings.Join(append(builtIn, ""), builtInCount))
+		if err = errors.Join(err, segmenter.LoadDictEmbed("zh_s")); err != nil {
 			panic(fmt.Errorf("the embedded dictionary does not load: %w", err))
 		}
 		return segmenter
-	})}
+	})
 }
 
-// With returns an analyzer that also has an operator's dictionaries. It shares this one's memory.
+// With returns an analyzer that has an operator's dictionaries in place of any
+// that this one has. It shares this one's memory unless their words differ.
 func (a *Analyzer) With(local *dictionaries.Local) *Analyzer {
+	before, _ := a.local.Words()
+	if after, _ := local.Words(); !slices.Equal(before, after) {
+		return &Analyzer{segmenter: segmenterWith(local), local: local}
+	}
 	return &Analyzer{segmenter: a.segmenter, local: local}
 }
 
@@ -49,16 +64,29 @@ func (a *Analyzer) Fingerprint() string {
 }
 
 // Tokens returns the units and bigrams of text in order, and then its words in
-// order. A compound such as 医疗机构 is followed by the words that it is made of.
+// order. A compound such as 医疗机构 is followed by the words in it.
 func (a *Analyzer) Tokens(text string) []Token {
 	f := fold(text)
-	tokens := f.appendGrams(make([]Token, 0, 3*len(f.units)))
-	for _, p := range a.cut(f) {
+	return f.appendWords(f.appendGrams(make([]Token, 0, 3*len(f.units))), a.cut(f))
+}
+
+// NameTokens is Tokens for a title, a keyword or a provider, which pinyin finds
+// too. After the others come its Pinyin and Initials tokens, in order.
+func (a *Analyzer) NameTokens(text string) []Token {
+	f := fold(text)
+	pieces := a.cut(f)
+	return f.appendSounds(f.appendWords(f.appendGrams(make([]Token, 0, 7*len(f.units))), pieces), f.sounds(pieces))
+}
+
+func (f folded) appendWords(tokens []Token, pieces []piece) []Token {
+	for _, p := range pieces {
 		if p.isWord() {
 			tokens = append(tokens, f.token(Word, p.first, p.last))
 		}
-		for _, part := range p.parts {
-			tokens = append(tokens, f.token(Word, part.first, part.last))
+		for _, parts := range [][]piece{p.parts, p.inner} {
+			for _, part := range parts {
+				tokens = append(tokens, f.token(Word, part.first, part.last))
+			}
 		}
 	}
 	return tokens

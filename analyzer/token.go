@@ -1,6 +1,6 @@
 package analyzer
 
-// Kind tells the three cuts of one text apart.
+// Kind tells the cuts of one text apart.
 type Kind uint8
 
 const (
@@ -10,7 +10,18 @@ const (
 	Bigram
 	// Word is a dictionary word of two or more Chinese characters.
 	Word
+	// Pinyin is the reading of one Chinese character, or of two in a row, without tones or a space.
+	Pinyin
+	// Initials is the first letters of the readings of two or three characters in a row.
+	Initials
+	// Identifier is a record's id as a whole. No text is cut into one.
+	Identifier
 )
+
+// String returns the kind's name in lower case.
+func (k Kind) String() string {
+	return [...]string{"unit", "bigram", "word", "pinyin", "initials", "identifier", "?"}[min(k, Identifier+1)]
+}
 
 // Token is one searchable piece of a text. Start and End are byte offsets into
 // the text as it was given, before folding, so they can always slice it.

@@ -5,6 +5,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"searchd/dictionaries"
 )
 
 // class sorts characters by how they combine into units.
@@ -43,7 +45,7 @@ type unit struct {
 	class      class
 }
 
-// folded is a text without differences of width and case, cut into units.
+// folded is a text without differences of width, case and script, cut into units.
 type folded struct {
 	text  string
 	units []unit
@@ -67,7 +69,7 @@ func fold(text string) folded {
 			return
 		}
 		from := len(out)
-		out = utf8.AppendRune(out, unicode.ToLower(r))
+		out = utf8.AppendRune(out, foldRune(r, c))
 		switch {
 		case c == separator:
 		case c != ideograph && last != nil && last.class == c:
@@ -90,6 +92,13 @@ func fold(text string) folded {
 		start = end
 	}
 	return folded{text: string(out), units: units}
+}
+
+func foldRune(r rune, c class) rune {
+	if c == ideograph {
+		return dictionaries.Simplified(r)
+	}
+	return unicode.ToLower(r)
 }
 
 // token returns units first to last, inclusive, as one token.

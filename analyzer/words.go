@@ -7,6 +7,8 @@ type piece struct {
 	first, last int
 	// parts are the words that a compound is made of, if it is made of words only.
 	parts []piece
+	// inner are the words in one that also has lone characters, as 海南 is in 海南省.
+	inner []piece
 }
 
 func (p piece) isWord() bool { return p.last > p.first }
@@ -28,6 +30,9 @@ func (a *Analyzer) cut(f folded) []piece {
 		for _, segment := range a.segmenter().Segment([]byte(f.text[f.units[i].from:f.units[end-1].to])) {
 			p := f.piece(i, segment.End()-segment.Start())
 			p.parts = f.parts(p, segment.Token())
+			if p.parts == nil && p.last-p.first >= 2 {
+				p.inner = f.inner(p.first, segment.Token())
+			}
 			pieces = append(pieces, p)
 			i = p.last + 1
 		}
@@ -68,4 +73,15 @@ func (f folded) parts(compound piece, word *gse.Token) []piece {
 		return nil
 	}
 	return parts
+}
+
+func (f folded) inner(first int, word *gse.Token) (words []piece) {
+	for _, segment := range word.Segments() {
+		part := f.piece(first, segment.End()-segment.Start())
+		if part.isWord() {
+			words = append(append(words, part), f.inner(first, segment.Token())...)
+		}
+		first = part.last + 1
+	}
+	return words
 }

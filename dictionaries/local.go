@@ -22,28 +22,38 @@ import (
 type Local struct {
 	providers   map[string]string // by the Key of an alias
 	crosswalk   crosswalk
+	synonyms    synonymTable
+	words       []string
 	fingerprint string
 }
 
-// LoadLocal reads providers.tsv and crosswalk.tsv from a folder, where either may be absent.
+// LoadLocal reads providers.tsv, crosswalk.tsv, words.tsv and synonyms.tsv from a folder, where
+// any may be absent. Each may also end in .txt or .csv.
 func LoadLocal(folder string) (*Local, error) {
-	l, sum := &Local{providers: map[string]string{}, crosswalk: crosswalk{}}, sha256.New()
+	l, sum := &Local{providers: map[string]string{}, crosswalk: crosswalk{}, synonyms: synonymTable{}}, sha256.New()
 	for _, list := range []struct {
-		name string
-		add  func(fields []string) error
-	}{{"providers.tsv", l.addProvider}, {"crosswalk.tsv", l.addClass}} {
-		path := filepath.Join(folder, list.name)
-		text, err := readText(path)
-		if err != nil {
-			return nil, err
-		}
-		for i, line := range strings.Split(text, "\n") {
-			if fields := splitFields(line); len(fields) > 0 {
+		name    string
+		add     func(fields []string) error
+		indexed bool
+	}{{"providers", l.addProvider, true}, {"crosswalk", l.addClass, true}, {"words", l.addWords, true}, {"synonyms", l.addSynonyms, false}} {
+		for _, ending := range []string{".tsv", ".txt", ".csv"} {
+			path := filepath.Join(folder, list.name+ending)
+			text, err := readText(path)
+			if err != nil {
+				return nil, err
+			}
+			for i, line := range strings.Split(text, "\n") {
+				fields := splitFields(line)
+				if len(fields) == 0 {
+					continue
+				}
 				if err := list.add(fields); err != nil {
 					return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
 				}
-				_, _ = fmt.Fprintf(sum, "%s%q", list.name, fields) // a hash cannot fail
-				l.fingerprint = fmt.Sprintf("%.8x", sum.Sum(nil))
+				if list.indexed {
+					_, _ = fmt.Fprintf(sum, "%s%q", list.name, fields) // a hash cannot fail
+					l.fingerprint = fmt.Sprintf("%.8x", sum.Sum(nil))
+				}
 			}
 		}
 	}
@@ -83,7 +93,7 @@ func splitFields(line string) []string {
 	return slices.DeleteFunc(fields, func(field string) bool { return field == "" })
 }
 
-// Fingerprint differs between Locals that index some record differently. It is "" for one that adds nothing.
+// Fingerprint differs between Locals that index some record differently. Synonyms are no part of it.
 func (l *Local) Fingerprint() string {
 	if l == nil {
 		return ""

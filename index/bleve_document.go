@@ -12,6 +12,7 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/internal/facet"
+	"searchd/internal/phrase"
 )
 
 // The Bleve fields of a document.
@@ -19,8 +20,12 @@ const (
 	textField     = "text"
 	audienceField = "audience"
 	factsField    = "facts"
+	textsField    = "texts"
 	facetPrefix   = "facet."
 )
+
+// The stored texts are in the form of package phrase, with these after each value and each field.
+const valueEnd, fieldEnd = '\n', '\x02'
 
 // A document's id is a record's with one of these before it.
 const (
@@ -77,19 +82,20 @@ func fillerDocument() *document { return &document{id: "filler"} }
 
 func newDocument(id string, view *catalog.Record, a *analyzer.Analyzer, audiences ...catalog.Audience) *document {
 	stored := &field{name: factsField, options: bleveapi.StoreField}
+	texts := &field{name: textsField, options: bleveapi.StoreField}
 	text := &field{name: textField, options: bleveapi.IndexField}
 	// Bleve calls this on its own workers, and reads the stored value only afterwards.
 	text.analyze = func() {
 		f := facts{Date: dateNumber(view.Date()), Published: dateNumber(view.Published)}
-		text.terms, f.Lengths = analyze(view, a)
+		text.terms, f.Lengths, texts.value = analyze(id[len(recordPrefix):], view, a)
 		stored.value, _ = binary.Append(nil, binary.LittleEndian, &f) // facts has a fixed size
 	}
 	var seenBy []string
 	for _, audience := range audiences {
 		seenBy = append(seenBy, audienceTerms[audience])
 	}
-	d := &document{id: id, fields: []*field{text, stored, keywordField(audienceField, 0, seenBy...)}}
-	for _, name := range facet.NamesOf(view) {
+	d := &document{id: id, fields: []*field{text, stored, texts, keywordField(audienceField, 0, seenBy...)}}
+	for _, name := range append(facet.NamesOf(view), facet.Keyword, facet.Title) {
 		d.fields = append(d.fields, keywordField(facetPrefix+name, bleveapi.DocValues, facet.Values(view, name, a.Local())...))
 	}
 	return d
@@ -108,14 +114,20 @@ func dateNumber(date string) uint32 {
 	return uint32(number)
 }
 
-func analyze(view *catalog.Record, a *analyzer.Analyzer) (terms bleveapi.TokenFrequencies, lengths [fieldCount]uint16) {
+func analyze(id string, view *catalog.Record, a *analyzer.Analyzer) (terms bleveapi.TokenFrequencies, lengths [fieldCount]uint16, texts []byte) {
 	var tokens [fieldCount][]analyzer.Token
 	total := 0
 	for f := range tokens {
 		for _, text := range Field(f).Texts(view) {
-			tokens[f] = append(tokens[f], a.Tokens(text)...)
+			own := Field(f).Tokens(a, text)
+			tokens[f], texts = append(tokens[f], own...), append(phrase.Append(texts, own), valueEnd)
 		}
-		total += len(tokens[f])
+		total, texts = total+len(tokens[f]), append(texts, fieldEnd)
+	}
+	for _, identifier := range slices.Compact([]string{id, view.MetadataID, view.ResourceID}) {
+		if term := IdentifierTerm(identifier); term.Text != "" {
+			tokens[Title], total = append(tokens[Title], analyzer.Token{Kind: term.Kind, Term: term.Text}), total+1
+		}
 	}
 	terms = make(bleveapi.TokenFrequencies, total)
 	counts := make([]bleveapi.TokenFreq, 0, total) // one allocation for all
@@ -134,7 +146,7 @@ func analyze(view *catalog.Record, a *analyzer.Analyzer) (terms bleveapi.TokenFr
 			count.SetFrequency(int(frequencies(count.Frequency()).plusOne(f)))
 		}
 	}
-	return terms, lengths
+	return terms, lengths, texts
 }
 
 func keywordField(name string, options bleveapi.FieldIndexingOptions, values ...string) *field {

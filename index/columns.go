@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
@@ -20,12 +21,27 @@ type columns struct {
 	// byDate lists the documents by falling date, then by id; rank is its inverse.
 	byDate, rank []uint32
 	hiddenFrom   [len(audienceTerms)]*roaring.Bitmap
-	facets       map[string]*facetColumn
-	// noValues stands for a facet in which no document of the segment has a value.
+	// facets has those in which the segment may have values. Each is read when it is first needed.
+	facets map[string]*lazyColumn
+	// noValues stands for any other facet.
 	noValues *facetColumn
 }
 
-func (c *columns) facet(name string) *facetColumn { return cmp.Or(c.facets[name], c.noValues) }
+type lazyColumn struct {
+	once   sync.Once
+	column *facetColumn
+	err    error
+}
+
+// facet is given the segment, since the one that the columns were built from may have moved to disk.
+func (c *columns) facet(s segment.Segment, name string) (*facetColumn, error) {
+	lazy := c.facets[name]
+	if lazy == nil {
+		return c.noValues, nil
+	}
+	lazy.once.Do(func() { lazy.column, lazy.err = readFacet(s.(segment.DocValueVisitable), facetPrefix+name, s.Count()) })
+	return lazy.column, lazy.err
+}
 
 // facetColumn gives each document the number of its set of values. Few sets
 // occur, so counting a facet takes one increment a hit however many values it has.
@@ -37,7 +53,7 @@ type facetColumn struct {
 
 func buildColumns(s segment.Segment) (*columns, error) {
 	c := &columns{}
-	return c, errors.Join(c.readFacts(s), c.readAudiences(s), c.readFacets(s))
+	return c, errors.Join(c.readFacts(s), c.readAudiences(s), c.listFacets(s))
 }
 
 func (c *columns) readFacts(s segment.Segment) error {
@@ -49,7 +65,7 @@ func (c *columns) readFacts(s segment.Segment) error {
 		err := s.VisitStoredFields(doc, func(name string, _ byte, value []byte, _ []uint64) bool {
 			if name == factsField {
 				_, decodeErr = binary.Decode(value, binary.LittleEndian, &c.facts[doc])
-			} else {
+			} else if name != textsField {
 				ids[doc] = bytes.Clone(value[len(recordPrefix):])
 			}
 			return true
@@ -86,12 +102,12 @@ func (c *columns) readAudiences(s segment.Segment) error {
 	return nil
 }
 
-func (c *columns) readFacets(s segment.Segment) error {
+func (c *columns) listFacets(s segment.Segment) error {
 	visitable, ok := s.(segment.DocValueVisitable)
 	if !ok {
 		return errors.New("the segment has no document values")
 	}
-	c.facets, c.noValues = map[string]*facetColumn{}, &facetColumn{sets: [][]uint32{nil}, setOf: make([]uint32, s.Count())}
+	c.facets, c.noValues = map[string]*lazyColumn{}, &facetColumn{sets: [][]uint32{nil}, setOf: make([]uint32, s.Count())}
 	// Only those that are there: Bleve panics when asked for the values of a merged segment that has none.
 	fields, err := visitable.VisitableDocValueFields()
 	if err != nil {
@@ -99,9 +115,7 @@ func (c *columns) readFacets(s segment.Segment) error {
 	}
 	for _, field := range fields {
 		if name, isFacet := strings.CutPrefix(field, facetPrefix); isFacet {
-			if c.facets[name], err = readFacet(visitable, field, s.Count()); err != nil {
-				return err
-			}
+			c.facets[name] = &lazyColumn{}
 		}
 	}
 	return nil

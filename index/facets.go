@@ -20,14 +20,14 @@ func (s *search) applyFilters(part *segmentSearch) {
 		if len(selected) == 0 || len(part.matches) == 0 {
 			continue
 		}
-		values := s.view.facet(name)
+		values := s.facets[name]
 		wanted := make([]bool, len(values.values))
 		for _, value := range selected {
 			if ordinal, found := slices.BinarySearch(values.values, value); found {
 				wanted[ordinal] = true
 			}
 		}
-		column, ordinals := part.columns.facet(name), values.ordinals[part.number]
+		column, ordinals := values.columns[part.number], values.ordinals[part.number]
 		passes := make([]bool, len(column.sets))
 		for i, set := range column.sets {
 			passes[i] = slices.ContainsFunc(set, func(value uint32) bool { return wanted[ordinals[value]] })
@@ -65,14 +65,14 @@ func keep(docs []uint32, passes func(uint32) bool) []uint32 {
 
 // countFacet returns the size greatest counts of a facet, and those of its selected values.
 func (s *search) countFacet(name string, size int) []Count {
-	values := s.view.facet(name)
+	values := s.facets[name]
 	totals := make([]uint32, len(values.values))
 	for _, part := range s.segments {
 		docs := part.hits
 		if len(s.Filters[name]) > 0 {
 			docs = s.filtered(part, name) // a facet's own selection does not narrow its counts
 		}
-		part.columns.facet(name).count(docs, values.ordinals[part.number], totals)
+		values.columns[part.number].count(docs, values.ordinals[part.number], totals)
 	}
 
 	if size <= 0 {

@@ -22,6 +22,19 @@ const (
 	fieldCount = int(iota)
 )
 
+// String returns the field's name in the record's JSON.
+func (f Field) String() string {
+	return [...]string{"title", "abstract", "keywords", "providers", "categories", "items", "extensions", "?"}[min(int(f), fieldCount)]
+}
+
+// Tokens cuts one of the field's values as the index does.
+func (f Field) Tokens(a *analyzer.Analyzer, text string) []analyzer.Token {
+	if f == Title || f == Keywords || f == Providers {
+		return a.NameTokens(text)
+	}
+	return a.Tokens(text)
+}
+
 // Texts returns the field's values in a record. No token spans two of them.
 func (f Field) Texts(r *catalog.Record) []string {
 	var texts []string
@@ -85,11 +98,8 @@ func (p frequencies) plusOne(field int) frequencies {
 	return p + 1<<frequencyShift[field]
 }
 
-// key is the term as the index spells it. A word is set apart from the bigram
-// with its characters by a sign that no token has.
-func (t Term) key() string {
-	if t.Kind == analyzer.Word {
-		return "=" + t.Text
-	}
-	return t.Text
-}
+// keySigns set the kinds apart, such as a word from the bigram with its characters. No unit has one.
+var keySigns = [...]string{analyzer.Word: "=", analyzer.Pinyin: "~", analyzer.Initials: "^", analyzer.Identifier: "#"}
+
+// key is the term as the index spells it.
+func (t Term) key() string { return keySigns[min(t.Kind, analyzer.Identifier)] + t.Text }

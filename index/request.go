@@ -3,9 +3,10 @@ package index
 import (
 	"searchd/analyzer"
 	"searchd/catalog"
+	"searchd/dictionaries"
 )
 
-// Query says which records match. It is a Term, an And or an Or.
+// Query says which records match. It is one of the types below.
 type Query interface {
 	isQuery()
 }
@@ -22,9 +23,35 @@ type And []Query
 // Or matches what any of its parts matches. Empty, it matches nothing.
 type Or []Query
 
-func (Term) isQuery() {}
-func (And) isQuery()  {}
-func (Or) isQuery()   {}
+// Not matches what its Query does not.
+type Not struct{ Query Query }
+
+// In is a Query in one field only.
+type In struct {
+	Field Field
+	Query Query
+}
+
+// Phrase matches the records in which one value has a text's units in a row. Chinese
+// characters must be adjacent exactly where they are in the text.
+type Phrase string
+
+// Prefix matches the records that have a run of letters or digits that starts with its folded text.
+type Prefix string
+
+func (Term) isQuery()   {}
+func (And) isQuery()    {}
+func (Or) isQuery()     {}
+func (Not) isQuery()    {}
+func (In) isQuery()     {}
+func (Phrase) isQuery() {}
+func (Prefix) isQuery() {}
+
+// IdentifierTerm matches the record whose id, metadata identifier or resource identifier is the
+// text, in any width and case. It counts as being in the title.
+func IdentifierTerm(text string) Term {
+	return Term{Kind: analyzer.Identifier, Text: dictionaries.Key(text)}
+}
 
 // Request is one search.
 type Request struct {
@@ -43,6 +70,8 @@ type Request struct {
 	// Ranking orders the hits. Ties go to the later date, then to the lesser id.
 	Ranking       Ranking
 	Offset, Limit int
+	// Explain asks for the Result's Explanations.
+	Explain bool
 }
 
 // Ranking is a sum of BM25 scores, one for each term in each field. Its
@@ -51,6 +80,11 @@ type Ranking struct {
 	// Terms is empty to order by date alone.
 	Terms  []WeightedTerm
 	Fields map[Field]FieldWeight
+	// First, if set, puts the hits that it matches before all others.
+	First Query
+	// ExactBoost multiplies the score of a hit whose title has all Whole terms, and is ExactLength units long.
+	ExactBoost  float64
+	ExactLength int
 }
 
 // WeightedTerm is a term that adds to the score of the hits that have it.
@@ -77,6 +111,24 @@ type Result struct {
 	IDs []string
 	// Facets has each facet's values by falling count, then by value.
 	Facets map[string][]Count
+	// Explanations has one for each of IDs, if they were asked for.
+	Explanations []Explanation
+}
+
+// Explanation says how a hit's score came about: it is the sum of its parts, times the boost.
+type Explanation struct {
+	Score, Boost float64
+	// First is true if the ranking's First matches the hit.
+	First bool
+	Parts []ScorePart
+}
+
+// ScorePart is what one term in one field adds to a score.
+type ScorePart struct {
+	Term  Term
+	Field Field
+	Count int
+	Score float64
 }
 
 // Count is the number of hits with Value as its facet's only selection.

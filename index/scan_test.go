@@ -33,7 +33,7 @@ func newScan(records map[string]*catalog.Record, audience catalog.Audience) scan
 		for f, texts := range textsOf(r) {
 			s.counts[f] = map[index.Term]int{}
 			for _, text := range texts {
-				for _, token := range testenv.Analyzer().Tokens(text) {
+				for _, token := range index.Field(f).Tokens(testenv.Analyzer(), text) {
 					if s.counts[f][index.Term{Kind: token.Kind, Text: token.Term}]++; token.Kind == analyzer.Unit {
 						s.length[f]++
 					}
@@ -140,7 +140,7 @@ func (all scan) answer(request index.Request) (hits []string, matched int, facet
 	return hits, matched, facets
 }
 
-// scores is BM25 as textbooks give it, with k1 = 1.2 and b = 0.75, by id.
+// scores is BM25 as textbooks give it, with k1 = 0.9 and b = 0.75, by id.
 func (all scan) scores(ranking index.Ranking) map[string]float64 {
 	var units, holders [7]float64
 	for _, s := range all {
@@ -157,7 +157,7 @@ func (all scan) scores(ranking index.Ranking) map[string]float64 {
 			for f, weight := range ranking.Fields {
 				if tf := float64(s.counts[f][term.Term]); tf > 0 {
 					relative := float64(s.length[f]) / (units[f] / holders[f])
-					scores[s.record.ID] += term.Weight * weight.Weight * idf * tf * 2.2 / (tf + 1.2*(0.25+0.75*relative))
+					scores[s.record.ID] += term.Weight * weight.Weight * idf * tf * 1.9 / (tf + 0.9*(0.25+0.75*relative))
 				}
 			}
 		}

@@ -8,9 +8,9 @@ import (
 	"slices"
 )
 
-// BM25's parameters, at their usual values.
+// BM25's parameters. Characters repeat more than words do, so k1 is below its usual 1.2.
 const (
-	saturation = 1.2  // k1
+	saturation = 0.9  // k1
 	lengthBias = 0.75 // b
 )
 
@@ -31,8 +31,8 @@ func (s *search) newScorer() (*scorer, error) {
 	sc := &scorer{search: s}
 	for f := range fieldCount {
 		weight := s.Ranking.Fields[Field(f)]
-		sc.fieldWeights[f] = float32(max(weight.Weight, 0) * (saturation + 1))
-		sc.perUnit[f] = float32(saturation * lengthBias / s.audience.averageLengths[f])
+		sc.fieldWeights[f] = float32(max(weight.Weight, 0)) * (saturation + 1)
+		sc.perUnit[f] = saturation * lengthBias / float32(s.audience.averageLengths[f])
 		for lacking := range sc.boosts {
 			sc.boosts[lacking] = max(sc.boosts[lacking], 1, float32(weight.WholeBoost)*float32(^lacking>>f&1))
 		}
@@ -61,14 +61,19 @@ type tally struct {
 	// wholeTerms counts the Whole terms that the hit has, and lacking has a bit for each field without one of them.
 	wholeTerms uint16
 	lacking    uint8
+	first      bool
 }
 
 // tallies has an entry for each hit of a segment, or none if nothing is ranked.
 type tallies []tally
 
+// bits orders as the hits do: a score's bits do, and its sign bit is free for those that come first.
 func (t tallies) bits(hit int) uint32 {
 	if t == nil {
 		return 0
+	}
+	if t[hit].first {
+		return math.Float32bits(t[hit].score) | 1<<31
 	}
 	return math.Float32bits(t[hit].score)
 }
@@ -79,7 +84,10 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 	}
 	scores := make(tallies, len(part.hits))
 	for i, term := range sc.Ranking.Terms {
-		list, err := sc.cache.get(postingsKey{part.id, term.Term}, part.terms[term.Term].list, sc.audience.count)
+		if part.terms[term.Term].docs.IsEmpty() {
+			continue
+		}
+		list, err := sc.postings(part, term.Term)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
@@ -90,12 +98,38 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 			from = to
 		}
 	}
-	for i := range scores {
-		if sc.wholeTerms > 0 && scores[i].wholeTerms == sc.wholeTerms {
-			scores[i].score *= sc.boosts[scores[i].lacking%uint8(len(sc.boosts))]
+	for i, doc := range part.hits {
+		if scores[i].wholeTerms == sc.wholeTerms {
+			scores[i].score *= sc.boost(scores[i], &part.columns.facts[doc])
 		}
 	}
+	if sc.Ranking.First == nil {
+		return scores, nil
+	}
+	first, err := matcher{part, sc.search, ctx}.match(sc.Ranking.First, allFields, nil)
+	if err != nil {
+		return nil, err
+	}
+	for i, doc := range part.hits {
+		scores[i].first = first.Contains(doc)
+	}
 	return scores, nil
+}
+
+func (sc *scorer) boost(t tally, hit *facts) float32 {
+	if sc.wholeTerms == 0 || t.wholeTerms != sc.wholeTerms {
+		return 1
+	}
+	boost := sc.boosts[t.lacking%uint8(len(sc.boosts))]
+	if t.lacking&(1<<Title) == 0 && int(hit.Lengths[Title]) == sc.Ranking.ExactLength {
+		boost *= float32(max(sc.Ranking.ExactBoost, 1))
+	}
+	return boost
+}
+
+// inField is BM25's part for one field, before the term's weight.
+func (sc *scorer) inField(field int, count uint8, lengths *[fieldCount]uint16) float32 {
+	return sc.fieldWeights[field] * float32(count) / (float32(count) + saturation*(1-lengthBias) + sc.perUnit[field]*float32(lengths[field]))
 }
 
 // addTerm adds a term's score to those of the hits in one block that have it.
@@ -114,8 +148,7 @@ func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies, fact
 		found, lengths, sum := &b.palette[entries[0].occurrence], &facts[doc].Lengths, float32(0)
 		for fields := found.fields; fields != 0; fields &= fields - 1 {
 			f := bits.TrailingZeros8(fields)
-			count := float32(found.counts[f])
-			sum += sc.fieldWeights[f] * count / (count + saturation*(1-lengthBias) + sc.perUnit[f]*float32(lengths[f]))
+			sum += sc.inField(f, found.counts[f], lengths)
 		}
 		t := &scores[hit]
 		t.score += weight * sum

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -20,6 +21,7 @@ type search struct {
 	view     *view
 	audience *audienceView
 	cache    *postingsCache
+	facets   map[string]*facetView // those that are filtered or counted
 	segments []*segmentSearch
 }
 
@@ -54,14 +56,13 @@ func (e *bleveEngine) Search(ctx context.Context, request Request) (*Result, err
 		return nil, err
 	}
 	defer v.snapshot.Close()
-	if err := check(request); err != nil {
+	s, err := e.newSearch(v, request)
+	if err != nil {
 		return nil, err
 	}
-
-	s := &search{Request: request, view: v, audience: v.audiences[request.Audience](), cache: &e.postings}
 	result := &Result{Facets: make(map[string][]Count, len(request.Facets))}
 	for number := range v.columns {
-		part, err := s.matchSegment(number)
+		part, err := s.matchSegment(ctx, number)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
@@ -73,32 +74,31 @@ func (e *bleveEngine) Search(ctx context.Context, request Request) (*Result, err
 		result.Facets[name] = s.countFacet(name, size)
 	}
 	if request.Limit > 0 && request.Offset < result.Total {
-		result.IDs, err = s.page(ctx, request.Offset+min(request.Limit, result.Total-request.Offset))
+		err = s.page(ctx, result, request.Offset+min(request.Limit, result.Total-request.Offset))
 	}
 	return result, err
 }
 
-func check(request Request) error {
+func (e *bleveEngine) newSearch(v *view, request Request) (s *search, err error) {
 	if request.Audience != catalog.Public && request.Audience != catalog.Internal {
-		return fmt.Errorf("there is no audience %d", request.Audience)
+		return nil, fmt.Errorf("there is no audience %d", request.Audience)
 	}
 	if request.Offset < 0 {
-		return fmt.Errorf("the offset %d is negative", request.Offset)
+		return nil, fmt.Errorf("the offset %d is negative", request.Offset)
 	}
-	for name := range request.Filters {
-		if !facet.Exists(name) {
-			return fmt.Errorf("there is no filter %q", name)
+	s = &search{Request: request, view: v, audience: v.audiences[request.Audience](), cache: &e.postings, facets: map[string]*facetView{}}
+	for _, name := range slices.AppendSeq(slices.Collect(maps.Keys(request.Filters)), maps.Keys(request.Facets)) {
+		if !facet.Exists(name) && name != facet.Title {
+			return nil, fmt.Errorf("there is no facet %q", name)
+		}
+		if s.facets[name], err = v.facet(name); err != nil {
+			return nil, err
 		}
 	}
-	for name := range request.Facets {
-		if !facet.Exists(name) {
-			return fmt.Errorf("there is no facet %q", name)
-		}
-	}
-	return nil
+	return s, nil
 }
 
-func (s *search) matchSegment(number int) (part *segmentSearch, err error) {
+func (s *search) matchSegment(ctx context.Context, number int) (part *segmentSearch, err error) {
 	snapshot := s.view.snapshot.Segments()[number]
 	part = &segmentSearch{
 		number: number, id: snapshot.Id(), segment: snapshot.Segment(), columns: s.view.columns[number],
@@ -108,7 +108,7 @@ func (s *search) matchSegment(number int) (part *segmentSearch, err error) {
 		return nil, err
 	}
 	if s.Match != nil {
-		matched, err := part.match(s.Match)
+		matched, err := matcher{part, s, ctx}.match(s.Match, allFields, nil)
 		if err != nil {
 			return nil, err
 		}
@@ -118,43 +118,9 @@ func (s *search) matchSegment(number int) (part *segmentSearch, err error) {
 	return part, nil
 }
 
-// match returns the documents that match, visible or not. The bitmap must not be changed.
-func (p *segmentSearch) match(query Query) (*roaring.Bitmap, error) {
-	switch q := query.(type) {
-	case Term:
-		term, err := p.lookUp(q)
-		return term.docs, err
-	case And:
-		if len(q) == 0 {
-			return roaring.Flip(roaring.New(), 0, p.segment.Count()), nil
-		}
-		var all *roaring.Bitmap
-		for i, part := range q {
-			matched, err := p.match(part)
-			if err != nil {
-				return nil, err
-			}
-			if i > 0 {
-				matched = roaring.And(all, matched)
-			}
-			if all = matched; all.IsEmpty() {
-				break
-			}
-		}
-		return all, nil
-	case Or:
-		union := roaring.New()
-		for _, part := range q {
-			matched, err := p.match(part)
-			if err != nil {
-				return nil, err
-			}
-			union.Or(matched)
-		}
-		return union, nil
-	default:
-		return nil, fmt.Errorf("%T is not a query", query)
-	}
+// postings returns the decoded list of a term that has been looked up.
+func (s *search) postings(part *segmentSearch, term Term) (postings, error) {
+	return s.cache.get(postingsKey{part.id, term}, part.terms[term].list, s.audience.count)
 }
 
 func (p *segmentSearch) lookUp(term Term) (termList, error) {
@@ -172,22 +138,24 @@ func (p *segmentSearch) lookUp(term Term) (termList, error) {
 
 // candidate is one of a segment's best hits.
 type candidate struct {
-	score uint32 // the bits of a float32, which order as its value does
+	score uint32 // see tallies.bits
 	date  uint32
 	id    string
+	part  *segmentSearch
+	doc   uint32
 }
 
-// page returns the ids of the hits from the request's offset up to end.
-func (s *search) page(ctx context.Context, end int) ([]string, error) {
+// page gives the result the hits from the request's offset up to end.
+func (s *search) page(ctx context.Context, result *Result, end int) error {
 	scorer, err := s.newScorer()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var candidates []candidate
 	for _, part := range s.segments {
 		scores, err := scorer.score(ctx, part)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		best := newLeaders(end)
 		for i, doc := range part.hits {
@@ -197,17 +165,22 @@ func (s *search) page(ctx context.Context, end int) ([]string, error) {
 			doc := part.columns.byDate[rank]
 			id, err := part.segment.DocID(uint64(doc))
 			if err != nil {
-				return nil, err
+				return err
 			}
-			candidates = append(candidates, candidate{score, part.columns.facts[doc].Date, string(id[len(recordPrefix):])})
+			candidates = append(candidates, candidate{score, part.columns.facts[doc].Date, string(id[len(recordPrefix):]), part, doc})
 		}
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int {
 		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(b.date, a.date), strings.Compare(a.id, b.id))
 	})
-	ids := make([]string, 0, end-s.Offset)
 	for _, c := range candidates[s.Offset:end] {
-		ids = append(ids, c.id)
+		if result.IDs = append(result.IDs, c.id); s.Explain {
+			explanation, err := scorer.explain(ctx, c.part, c.doc)
+			if err != nil {
+				return err
+			}
+			result.Explanations = append(result.Explanations, explanation)
+		}
 	}
-	return ids, nil
+	return nil
 }

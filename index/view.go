@@ -17,7 +17,7 @@ type view struct {
 	// columns has an entry for each of the snapshot's segments, as do the lists below.
 	columns   []*columns
 	audiences [len(audienceTerms)]func() *audienceView
-	facets    map[string]func() *facetView
+	facets    map[string]func() (*facetView, error)
 }
 
 // audienceView has the documents that one audience may see, and BM25's
@@ -33,6 +33,7 @@ type audienceView struct {
 // facetView numbers a facet's values across segments, in sorted order.
 type facetView struct {
 	values   []string
+	columns  []*facetColumn
 	ordinals [][]uint32 // for each value of a segment's column
 }
 
@@ -69,7 +70,7 @@ func newView(snapshot *scorch.IndexSnapshot, previous *view) (*view, error) {
 			built[s.Id()] = previous.columns[i]
 		}
 	}
-	v := &view{snapshot: snapshot, facets: map[string]func() *facetView{}}
+	v := &view{snapshot: snapshot, facets: map[string]func() (*facetView, error){}}
 	for _, s := range snapshot.Segments() {
 		c := built[s.Id()]
 		if c == nil {
@@ -85,13 +86,13 @@ func newView(snapshot *scorch.IndexSnapshot, previous *view) (*view, error) {
 	}
 	for _, c := range v.columns {
 		for name := range c.facets {
-			v.facets[name] = sync.OnceValue(func() *facetView { return v.buildFacet(name) })
+			v.facets[name] = sync.OnceValues(func() (*facetView, error) { return v.buildFacet(name) })
 		}
 	}
 	return v, nil
 }
 
-func (v *view) facet(name string) *facetView {
+func (v *view) facet(name string) (*facetView, error) {
 	if built := v.facets[name]; built != nil {
 		return built()
 	}
@@ -121,20 +122,24 @@ func (v *view) buildAudience(audience catalog.Audience) *audienceView {
 	return a
 }
 
-func (v *view) buildFacet(name string) *facetView {
+func (v *view) buildFacet(name string) (*facetView, error) {
 	f := &facetView{}
-	for _, c := range v.columns {
-		f.values = append(f.values, c.facet(name).values...)
+	for i, s := range v.snapshot.Segments() {
+		column, err := v.columns[i].facet(s.Segment(), name)
+		if err != nil {
+			return nil, fmt.Errorf("reading the index: %w", err)
+		}
+		f.columns, f.values = append(f.columns, column), append(f.values, column.values...)
 	}
 	slices.Sort(f.values)
 	f.values = slices.Compact(f.values)
-	for _, c := range v.columns {
-		ordinals := make([]uint32, len(c.facet(name).values))
-		for i, value := range c.facet(name).values {
+	for _, column := range f.columns {
+		ordinals := make([]uint32, len(column.values))
+		for i, value := range column.values {
 			ordinal, _ := slices.BinarySearch(f.values, value)
 			ordinals[i] = uint32(ordinal)
 		}
 		f.ordinals = append(f.ordinals, ordinals)
 	}
-	return f
+	return f, nil
 }

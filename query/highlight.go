@@ -2,12 +2,14 @@ package query
 
 import (
 	"html"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/internal/phrase"
 )
 
 const (
@@ -18,73 +20,130 @@ const (
 	maxListed = 5
 )
 
-var highlightNames = map[index.Field]string{
-	index.Title: "title", index.Abstract: "abstract", index.Keywords: "keywords",
-	index.Providers: "providers", index.Categories: "categories", index.Items: "items",
-	index.Extensions: "extensions",
+var searchedFields = []index.Field{index.Title, index.Abstract, index.Keywords, index.Providers, index.Categories, index.Items, index.Extensions}
+
+// highlighter marks what made records match.
+type highlighter struct {
+	analyzer *analyzer.Analyzer
+	match    index.Query
+	// bySound is true if the match has pinyin or initials in it.
+	bySound bool
 }
 
-// highlighter has the tokens that made records match.
-type highlighter map[index.Term]bool
+func newHighlighter(a *analyzer.Analyzer, match index.Query) *highlighter {
+	return &highlighter{analyzer: a, match: match, bySound: hasSound(match)}
+}
 
-func newHighlighter(p *plan) highlighter {
-	if p == nil {
-		return nil
+func hasSound(q index.Query) bool {
+	switch q := q.(type) {
+	case index.Term:
+		return q.Kind == analyzer.Pinyin || q.Kind == analyzer.Initials
+	case index.In:
+		return hasSound(q.Query)
+	case index.And:
+		return slices.ContainsFunc(q, hasSound)
+	case index.Or:
+		return slices.ContainsFunc(q, hasSound)
+	default:
+		return false
 	}
-	h := highlighter{}
-	for _, tokens := range p.terms {
-		for _, token := range tokens {
-			h[termOf(token)] = true
+}
+
+// cutValue is one value of a record, cut into tokens.
+type cutValue struct {
+	field  index.Field
+	text   string
+	tokens []analyzer.Token
+	spans  []span
+}
+
+// mark is a token of a value.
+type mark struct {
+	value *cutValue
+	span
+}
+
+// marks appends the tokens that make a record match a query, and reports whether it does. So
+// a part of a synonym, or of another reading of pinyin, is not marked where the rest is absent.
+func marks(to []mark, q index.Query, values []*cutValue) (_ []mark, matches bool) {
+	before := len(to)
+	switch q := q.(type) {
+	case index.Term:
+		for _, v := range values {
+			for _, token := range v.tokens {
+				if token.Term == q.Text && token.Kind == q.Kind {
+					to = append(to, mark{v, span{token.Start, token.End}})
+				}
+			}
+		}
+	case index.Phrase:
+		for _, token := range phrase.Needs(string(q)) {
+			to, _ = marks(to, termOf(token), values)
+		}
+	case index.In:
+		return marks(to, q.Query, slices.DeleteFunc(slices.Clone(values), func(v *cutValue) bool { return v.field != q.Field }))
+	case index.Not:
+		return to, true
+	case index.And:
+		for _, part := range q {
+			if to, matches = marks(to, part, values); !matches {
+				return to[:before], false
+			}
+		}
+	case index.Or:
+		for _, part := range q {
+			to, _ = marks(to, part, values)
 		}
 	}
-	return h
+	return to, len(to) > before
 }
 
-func (h highlighter) record(r *catalog.Record) map[string]string {
+func (h *highlighter) record(r *catalog.Record) map[string]string {
 	highlights := map[string]string{}
-	if len(h) == 0 {
+	if h.match == nil {
 		return highlights
 	}
-	for field, name := range highlightNames {
-		var marked []string
+	var values []*cutValue
+	for _, field := range searchedFields {
 		for _, text := range field.Texts(r) {
-			spans := h.spans(text)
-			if len(spans) == 0 {
-				continue
+			v := &cutValue{field: field, text: text}
+			if h.bySound && field != index.Abstract {
+				v.tokens = field.Tokens(h.analyzer, text)
+			} else {
+				v.tokens = analyzer.Grams(text)
 			}
-			shown := span{0, len(text)}
-			if field == index.Abstract || field == index.Extensions {
-				shown = snippet(text, spans)
-			}
-			if marked = append(marked, markUp(text, shown, spans)); len(marked) == maxListed {
-				break
-			}
+			values = append(values, v)
 		}
-		if marked != nil {
-			highlights[name] = strings.Join(marked, "、")
+	}
+	found, _ := marks(nil, h.match, values)
+	slices.SortFunc(found, func(a, b mark) int { return a.start - b.start })
+	for _, m := range found {
+		// Those that touch are joined.
+		if last := len(m.value.spans) - 1; last >= 0 && m.start <= m.value.spans[last].end {
+			m.value.spans[last].end = max(m.value.spans[last].end, m.end)
+		} else {
+			m.value.spans = append(m.value.spans, m.span)
 		}
+	}
+	listed := map[index.Field]int{}
+	for _, v := range values {
+		if v.spans == nil || listed[v.field] == maxListed {
+			continue
+		}
+		shown := span{0, len(v.text)}
+		if v.field == index.Abstract || v.field == index.Extensions {
+			shown = snippet(v.text, v.spans)
+		}
+		if listed[v.field]++; listed[v.field] > 1 {
+			highlights[v.field.String()] += "、"
+		}
+		highlights[v.field.String()] += markUp(v.text, shown, v.spans)
 	}
 	return highlights
 }
 
 // span is a range of bytes.
 type span struct{ start, end int }
-
-// spans returns the matches in text, in order, with those that touch joined.
-func (h highlighter) spans(text string) []span {
-	var spans []span
-	for _, token := range analyzer.Grams(text) {
-		if !h[termOf(token)] {
-			continue
-		}
-		if last := len(spans) - 1; last >= 0 && token.Start <= spans[last].end {
-			spans[last].end = max(spans[last].end, token.End)
-		} else {
-			spans = append(spans, span{token.Start, token.End})
-		}
-	}
-	return spans
-}
 
 // snippet picks the stretch of a long text that has the most marked text.
 func snippet(text string, spans []span) span {

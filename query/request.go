@@ -32,13 +32,17 @@ type Request struct {
 	// Match is "all" for every term, "any" for one, or "auto", the default: all,
 	// and if the audience can see no such record at all, looser.
 	Match string
+	// Verbatim turns correction off.
+	Verbatim bool
+	// Explain asks for each hit's Explanation, which only the internal audience may.
+	Explain bool
 	// Sort is "relevance", the default, or "date".
 	Sort string
 	// Page counts from 1, and Size is up to 100. Zero means 1 and 10.
 	Page, Size int
 
 	// Filters has the selected values by facet: category, sharing, opening,
-	// provider, format, frequency, standard, source, or "extension." and the short
+	// provider, format, frequency, keyword, standard, source, or "extension." and the short
 	// name of an element that a profile declares a facet. Values of one facet are
 	// alternatives, and all facets must hold.
 	Filters map[string][]string
@@ -69,6 +73,9 @@ func (r Request) settled() (Request, error) {
 	}
 	if utf8.RuneCountInString(r.Text) > maxQueryLength {
 		return r, &RequestError{"q", fmt.Sprintf("is longer than %d characters", maxQueryLength)}
+	}
+	if r.Explain && r.Audience != catalog.Internal {
+		return r, &RequestError{"explain", "is for internal callers"}
 	}
 	err := cmp.Or(
 		oneOf("match", r.Match, "auto", "all", "any"),
@@ -105,7 +112,7 @@ func aFacet(parameter, name string) error {
 	if facet.Exists(name) {
 		return nil
 	}
-	return oneOf(parameter, name, append(facet.Names(), facet.OfExtension("NAME"))...)
+	return oneOf(parameter, name, append(facet.Names(), facet.Keyword, facet.OfExtension("NAME"))...)
 }
 
 func upTo(parameter string, value, most int) error {

@@ -1,17 +1,29 @@
 package query
 
-import "searchd/catalog"
+import (
+	"searchd/catalog"
+	"searchd/index"
+)
 
 // Response is one page of a search. Its JSON form is the API's.
 type Response struct {
 	// Total counts all hits exactly.
 	Total int `json:"total"`
-	// Relaxed is true if no record has every term, and the hits have only some.
-	Relaxed bool                    `json:"relaxed"`
-	Page    int                     `json:"page"`
-	Size    int                     `json:"size"`
-	Hits    []Hit                   `json:"hits"`
-	Facets  map[string][]FacetValue `json:"facets"`
+	// Relaxed is true if no record has every term, and the hits have only some, or are a correction's.
+	Relaxed bool `json:"relaxed"`
+	// Correction is set if the query finds little or nothing, and one like it finds more.
+	Correction *Correction             `json:"correction,omitempty"`
+	Page       int                     `json:"page"`
+	Size       int                     `json:"size"`
+	Hits       []Hit                   `json:"hits"`
+	Facets     map[string][]FacetValue `json:"facets"`
+}
+
+// Correction is a query that may have been meant.
+type Correction struct {
+	Text string `json:"text"`
+	// Applied is true if the hits are those of Text, since the query has none. Otherwise it is only offered.
+	Applied bool `json:"applied"`
 }
 
 // Hit is what a result list shows of a record.
@@ -33,6 +45,46 @@ type Hit struct {
 	// Highlights has escaped HTML with <mark> around the matches, for each of
 	// title, abstract, keywords, providers, categories, items and extensions that has one.
 	Highlights map[string]string `json:"highlights"`
+	// Explanation is set if the request asks for it.
+	Explanation *Explanation `json:"explanation,omitempty"`
+}
+
+func hitOf(r *catalog.Record) Hit {
+	return Hit{
+		ID: r.ID, Standard: r.Standard, Source: r.Source, Title: r.Title, Abstract: r.Abstract,
+		Keywords: r.Keywords, Providers: r.Providers, Categories: r.Categories,
+		Sharing: r.Sharing, Opening: r.Opening, Formats: r.Formats, Frequency: r.Frequency,
+		Published: r.Published, Updated: r.Updated, Highlights: map[string]string{},
+	}
+}
+
+// Explanation says how a hit's score came about: it is the sum of its parts, times the boost.
+type Explanation struct {
+	Score float64 `json:"score"`
+	// Boost is above 1 if one field has the whole query, and higher if the title is just that.
+	Boost float64 `json:"boost"`
+	// First is true if the hit comes before others whatever its score: it has what was typed
+	// and they only a synonym or a sound, or it has a phrase that they lack.
+	First bool        `json:"first"`
+	Parts []ScorePart `json:"parts"`
+}
+
+// ScorePart is what one term in one field adds to a score.
+type ScorePart struct {
+	Field string `json:"field"`
+	Term  string `json:"term"`
+	// Kind is "unit", "bigram", "word", "pinyin", "initials" or "identifier".
+	Kind  string  `json:"kind"`
+	Count int     `json:"count"`
+	Score float64 `json:"score"`
+}
+
+func explanationOf(e index.Explanation) *Explanation {
+	explanation := &Explanation{Score: e.Score, Boost: e.Boost, First: e.First, Parts: []ScorePart{}}
+	for _, part := range e.Parts {
+		explanation.Parts = append(explanation.Parts, ScorePart{part.Field.String(), part.Term.Text, part.Term.Kind.String(), part.Count, part.Score})
+	}
+	return explanation
 }
 
 // FacetValue is a value of a facet, and the number of hits that there are with

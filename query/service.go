@@ -3,10 +3,9 @@ package query
 import (
 	"context"
 	"errors"
-	"maps"
 	"math"
 	"slices"
-	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"searchd/analyzer"
@@ -26,14 +25,38 @@ type Store interface {
 
 // Service answers searches. It is safe for concurrent use.
 type Service struct {
+	mutex   sync.RWMutex
+	current *generation
+}
+
+// generation is an engine with the analyzer that it was built by.
+type generation struct {
 	engine   index.Engine
 	store    Store
 	analyzer *analyzer.Analyzer
+	users    sync.WaitGroup
 }
 
 // New returns a service on an engine that was built from the store with the analyzer.
 func New(engine index.Engine, store Store, a *analyzer.Analyzer) *Service {
-	return &Service{engine: engine, store: store, analyzer: a}
+	return &Service{current: &generation{engine: engine, store: store, analyzer: a}}
+}
+
+// Use makes later calls use another engine or analyzer. It returns once the calls under way have ended.
+func (s *Service) Use(engine index.Engine, a *analyzer.Analyzer) {
+	s.mutex.Lock()
+	old := s.current
+	s.current = &generation{engine: engine, store: old.store, analyzer: a}
+	s.mutex.Unlock()
+	old.users.Wait()
+}
+
+// acquire returns the generation for one call, which tells its users when it is done.
+func (s *Service) acquire() *generation {
+	s.mutex.RLock()
+	defer s.mutex.RUnlock()
+	s.current.users.Add(1)
+	return s.current
 }
 
 // Record returns what the audience may see of a record, or ErrNotFound.
@@ -41,7 +64,9 @@ func (s *Service) Record(ctx context.Context, id string, audience catalog.Audien
 	if !utf8.ValidString(id) {
 		return nil, ErrNotFound
 	}
-	views, err := s.views(ctx, []string{id}, audience)
+	g := s.acquire()
+	defer g.users.Done()
+	views, err := g.views(ctx, []string{id}, audience)
 	if err != nil {
 		return nil, err
 	}
@@ -53,11 +78,11 @@ func (s *Service) Record(ctx context.Context, id string, audience catalog.Audien
 
 // views returns the records in order. The store has the last word: a record
 // that was hidden a moment ago is left out, though the index still finds it.
-func (s *Service) views(ctx context.Context, ids []string, audience catalog.Audience) ([]*catalog.Record, error) {
+func (g *generation) views(ctx context.Context, ids []string, audience catalog.Audience) ([]*catalog.Record, error) {
 	if len(ids) == 0 {
 		return nil, nil
 	}
-	records, err := s.store.Records(ctx, ids)
+	records, err := g.store.Records(ctx, ids)
 	if err != nil {
 		return nil, err
 	}
@@ -65,44 +90,11 @@ func (s *Service) views(ctx context.Context, ids []string, audience catalog.Audi
 	for _, id := range ids {
 		if record := records[id]; record != nil {
 			if view := record.View(audience); view != nil {
-				views = append(views, view.WithDerived(s.analyzer.Local()))
+				views = append(views, view.WithDerived(g.analyzer.Local()))
 			}
 		}
 	}
 	return views, nil
-}
-
-// found is what the engine has for a request.
-type found struct {
-	*index.Result
-	plan    *plan // nil without a query
-	relaxed bool
-}
-
-// find runs a settled request, for the hits and facets that search already names.
-func (s *Service) find(ctx context.Context, request Request, search index.Request) (f found, err error) {
-	search.Audience, search.Filters = request.Audience, maps.Clone(request.Filters)
-	if names := slices.Clone(search.Filters[facet.Provider]); names != nil {
-		for i, name := range names {
-			names[i] = s.analyzer.Local().Provider(name) // a record's own spelling selects it too
-		}
-		search.Filters[facet.Provider] = names
-	}
-	search.PublishedFrom, search.PublishedTo = request.PublishedFrom, request.PublishedTo
-	if strings.TrimSpace(request.Text) != "" {
-		f.plan = newPlan(s.analyzer, request.Text)
-		search.Match = f.plan.match(request.Match == "any")
-		if request.Sort == "relevance" {
-			search.Ranking = f.plan.ranking()
-		}
-	}
-	f.Result, err = s.engine.Search(ctx, search)
-	if err == nil && f.Matched == 0 && request.Match == "auto" && f.plan != nil && f.plan.relax() {
-		search.Match = f.plan.match(true)
-		f.Result, err = s.engine.Search(ctx, search)
-		f.relaxed = err == nil && f.Matched > 0
-	}
-	return f, err
 }
 
 // Each calls use with every record that a request finds, in order, as its
@@ -112,12 +104,13 @@ func (s *Service) Each(ctx context.Context, request Request, use func(*catalog.R
 	if err != nil {
 		return err
 	}
-	result, err := s.find(ctx, request, index.Request{Limit: math.MaxInt})
-	if err != nil {
+	g := s.acquire()
+	result, err := g.find(ctx, request, index.Request{Limit: math.MaxInt})
+	if g.users.Done(); err != nil { // the rest needs only the store
 		return err
 	}
 	for ids := range slices.Chunk(result.IDs, maxSize) {
-		views, err := s.views(ctx, ids, request.Audience)
+		views, err := g.views(ctx, ids, request.Audience)
 		for i := 0; err == nil && i < len(views); i++ {
 			err = use(views[i])
 		}
@@ -134,32 +127,32 @@ func (s *Service) Search(ctx context.Context, request Request) (*Response, error
 	if err != nil {
 		return nil, err
 	}
-	search := index.Request{Facets: map[string]int{}, Offset: (request.Page - 1) * request.Size, Limit: request.Size}
+	search := index.Request{Facets: map[string]int{}, Offset: (request.Page - 1) * request.Size, Limit: request.Size, Explain: request.Explain}
 	for _, name := range request.Facets {
 		if search.Facets[name] = request.FacetSize; name == facet.Category {
 			search.Facets[name] = 0 // the tree is cut branch by branch
 		}
 	}
-	result, err := s.find(ctx, request, search)
+	g := s.acquire()
+	defer g.users.Done()
+	result, err := g.find(ctx, request, search)
 	if err != nil {
 		return nil, err
 	}
-	views, err := s.views(ctx, result.IDs, request.Audience)
+	views, err := g.views(ctx, result.IDs, request.Audience)
 	if err != nil {
 		return nil, err
 	}
 
 	response := &Response{
-		Total: result.Total, Relaxed: result.relaxed, Page: request.Page, Size: request.Size,
+		Total: result.Total, Relaxed: result.relaxed, Correction: result.correction, Page: request.Page, Size: request.Size,
 		Hits: make([]Hit, len(views)), Facets: facetValues(request, result.Facets),
 	}
-	marker := newHighlighter(result.plan)
+	marker := newHighlighter(g.analyzer, result.match)
 	for i, r := range views {
-		response.Hits[i] = Hit{
-			ID: r.ID, Standard: r.Standard, Source: r.Source, Title: r.Title, Abstract: r.Abstract,
-			Keywords: r.Keywords, Providers: r.Providers, Categories: r.Categories,
-			Sharing: r.Sharing, Opening: r.Opening, Formats: r.Formats, Frequency: r.Frequency,
-			Published: r.Published, Updated: r.Updated, Highlights: marker.record(r),
+		response.Hits[i] = hitOf(r)
+		if response.Hits[i].Highlights = marker.record(r); request.Explain {
+			response.Hits[i].Explanation = explanationOf(result.Explanations[slices.Index(result.IDs, r.ID)])
 		}
 	}
 	return response, nil

@@ -39,13 +39,13 @@ func ExampleService_Search() {
 }
 
 type fixture struct {
-	*testing.T
+	testing.TB
 	*query.Service
 	store memoryStore
 }
 
-// newFixture indexes records under their titles.
-func newFixture(t *testing.T, records ...catalog.Record) fixture {
+// newFixture indexes records, and gives an id to each that has none.
+func newFixture(t testing.TB, records ...catalog.Record) fixture {
 	engine, err := index.OpenBleve(index.BleveOptions{Path: t.TempDir(), Analyzer: testenv.Analyzer()})
 	if err != nil {
 		t.Fatal(err)
@@ -53,7 +53,10 @@ func newFixture(t *testing.T, records ...catalog.Record) fixture {
 	t.Cleanup(func() { _ = engine.Close() })
 	store, batch := memoryStore{}, index.Batch{Sequence: 1}
 	for _, r := range records {
-		r.ID, store[r.Title] = r.Title, &r
+		if r.ID == "" {
+			r.ID = "id of " + r.Title
+		}
+		store[r.ID] = &r
 		batch.Changes = append(batch.Changes, index.Change{ID: r.ID, Record: &r})
 	}
 	if err := engine.Apply(t.Context(), batch); err != nil {
@@ -87,7 +90,7 @@ func (f fixture) finds(request query.Request, want ...string) {
 		got = append(got, "~")
 	}
 	for _, hit := range response.Hits {
-		got = append(got, hit.ID)
+		got = append(got, hit.Title)
 	}
 	if !slices.Equal(got, want) {
 		f.Errorf("%+v finds %v, want %v", request, got, want)
@@ -114,7 +117,7 @@ func TestPartsOfATitleFindIt(t *testing.T) {
 func TestWordsAndFieldsDecideTheOrder(t *testing.T) {
 	f := newFixture(t, catalog.Record{Title: "上海南站客流"}, catalog.Record{Title: "海南旅游客流"},
 		catalog.Record{Title: "港口吞吐量表", Abstract: "覆盖海南各港", Updated: "2024-01-01"})
-	if hits := f.search(query.Request{Text: "海南"}).Hits; len(hits) != 3 || hits[0].ID != "海南旅游客流" {
+	if hits := f.search(query.Request{Text: "海南"}).Hits; len(hits) != 3 || hits[0].Title != "海南旅游客流" {
 		t.Errorf("hits %+v", hits)
 	}
 	f.finds(query.Request{Text: "海南", Sort: "date"}, "港口吞吐量表", "上海南站客流", "海南旅游客流")
@@ -134,9 +137,9 @@ func TestAutoRelaxesOnlyWhenTheAudienceCanSeeNoMatchAtAll(t *testing.T) {
 
 func TestRecordHiddenInTheStoreIsNotShownWhileTheIndexLags(t *testing.T) {
 	f := newFixture(t, titled("水位")...)
-	f.store["水位"].Opening = []catalog.Opening{{Type: "不予开放"}}
+	f.store["id of 水位"].Opening = []catalog.Opening{{Type: "不予开放"}}
 	f.finds(query.Request{Text: "水位"})
-	if _, err := f.Record(t.Context(), "水位", catalog.Public); !errors.Is(err, query.ErrNotFound) {
+	if _, err := f.Record(t.Context(), "id of 水位", catalog.Public); !errors.Is(err, query.ErrNotFound) {
 		t.Errorf("error %v", err)
 	}
 }

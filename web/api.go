@@ -13,16 +13,9 @@ import (
 const apiRecordPath = "/api/v1/records/"
 
 func (s *server) apiSearch(c echo.Context) error {
-	values, err := parameters(c)
+	request, _, err := s.apiRequest(c)
 	if err != nil {
 		return err
-	}
-	request, unknown, err := s.searchRequest(values)
-	if err != nil {
-		return err
-	}
-	if len(unknown) > 0 {
-		return unknownParameter(unknown[0])
 	}
 	response, err := s.service.Search(c.Request().Context(), request)
 	if err != nil {
@@ -32,12 +25,8 @@ func (s *server) apiSearch(c echo.Context) error {
 }
 
 func (s *server) apiRecord(c echo.Context) error {
-	values, err := parameters(c)
-	if err != nil {
+	if _, err := onlyParameters(c); err != nil {
 		return err
-	}
-	for name := range values {
-		return unknownParameter(name)
 	}
 	record, err := s.service.Record(c.Request().Context(), recordID(c, apiRecordPath), s.audience)
 	if err != nil {

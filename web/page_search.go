@@ -12,13 +12,15 @@ import (
 )
 
 type searchView struct {
-	Total    int
-	Relaxed  bool
-	Hits     []hitView
-	Groups   []facetGroup
-	Selected []link // each leads to the search without it
-	Sorts    []choice
-	Pages    []choice
+	Total   int
+	Relaxed bool
+	// Correction leads to the corrected query, and Insist to the query as it was typed.
+	Correction, Insist *link
+	Hits               []hitView
+	Groups             []facetGroup
+	Selected           []link // each leads to the search without it
+	Sorts              []choice
+	Pages              []choice
 }
 
 type hitView struct {
@@ -62,6 +64,11 @@ func (s *server) searchPage(c echo.Context) error {
 	view := searchView{
 		Total: response.Total, Relaxed: response.Relaxed, Hits: hitViews(response.Hits),
 		Groups: here.facetGroups(response.Facets), Selected: here.selections(), Pages: here.pager(response),
+	}
+	if c := response.Correction; c != nil {
+		if view.Correction = (&link{c.Text, here.with("q", c.Text)}); c.Applied {
+			view.Insist = &link{request.Text, here.with("correct", "false")}
+		}
 	}
 	if strings.TrimSpace(request.Text) != "" {
 		view.Sorts = []choice{

@@ -45,19 +45,61 @@ func (s *server) searchRequest(values url.Values) (request query.Request, unknow
 			request.Filters[name] = slices.DeleteFunc(slices.Clone(list), func(value string) bool { return value == "" })
 		case name == "facets":
 			request.Facets = append([]string{}, strings.FieldsFunc(strings.Join(list, ","), func(r rune) bool { return r == ',' })...)
-		case texts[name] == nil && numbers[name] == nil:
+		case texts[name] == nil && numbers[name] == nil && name != "explain" && name != "correct":
 			unknown = append(unknown, name)
 		case len(list) > 1:
 			return request, nil, &query.RequestError{Parameter: name, Problem: "is given more than once"}
 		case texts[name] != nil:
 			*texts[name] = list[0]
-		case list[0] != "":
-			if *numbers[name], err = strconv.Atoi(list[0]); err != nil || *numbers[name] < 1 {
-				return request, nil, &query.RequestError{Parameter: name, Problem: fmt.Sprintf("is %q; it must be a whole number from 1", list[0])}
-			}
+		case list[0] == "":
+		case numbers[name] != nil:
+			*numbers[name], err = wholeNumber(name, list[0])
+		case list[0] != "true" && list[0] != "false":
+			err = &query.RequestError{Parameter: name, Problem: fmt.Sprintf("is %q; it must be true or false", list[0])}
+		case name == "explain":
+			request.Explain = list[0] == "true"
+		default:
+			request.Verbatim = list[0] == "false"
+		}
+		if err != nil {
+			return request, nil, err
 		}
 	}
 	return request, unknown, nil
+}
+
+func wholeNumber(name, text string) (int, error) {
+	number, err := strconv.Atoi(text)
+	if err != nil || number < 1 {
+		return 0, &query.RequestError{Parameter: name, Problem: fmt.Sprintf("is %q; it must be a whole number from 1", text)}
+	}
+	return number, nil
+}
+
+// onlyParameters returns the query string of a route that takes no others.
+func onlyParameters(c echo.Context, names ...string) (url.Values, error) {
+	values, err := parameters(c)
+	for name := range values {
+		if !slices.Contains(names, name) {
+			return nil, unknownParameter(name)
+		}
+	}
+	return values, err
+}
+
+// apiRequest reads the parameters of a search, for a route that takes those and some others.
+func (s *server) apiRequest(c echo.Context, others ...string) (query.Request, url.Values, error) {
+	values, err := parameters(c)
+	if err != nil {
+		return query.Request{}, nil, err
+	}
+	request, unknown, err := s.searchRequest(values)
+	for _, name := range unknown {
+		if !slices.Contains(others, name) {
+			return request, nil, unknownParameter(name)
+		}
+	}
+	return request, values, err
 }
 
 // recordID returns the id in the path after a prefix. Echo's own parameter is

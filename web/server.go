@@ -59,6 +59,9 @@ func New(service *query.Service, options Options) http.Handler {
 	}
 	get("/api/v1/search", s.apiSearch, refuseKeys)
 	get(apiRecordPath+":id", s.apiRecord, refuseKeys)
+	get("/api/v1/suggest", s.apiSuggest, refuseKeys)
+	get(apiRelatedPath+":id", s.apiRelated, refuseKeys)
+	get("/api/v1/facets/:name", s.apiFacetValues, refuseKeys)
 	get("/healthz", health)
 	get("/readyz", s.readiness)
 	get("/", s.homePage)

@@ -33,7 +33,7 @@ func (a *app) exportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			options.Audience = request.Audience
+			options.Audience, request.Verbatim = request.Audience, true
 			if err := a.settleExport(&options, out, command.Flags().Changed("format")); err != nil {
 				return err
 			}

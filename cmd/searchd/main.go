@@ -74,7 +74,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	flags.Var(&a.language, "lang", "the `language` of findings: en or zh (default: the locale's)")
 	markSettings(flags, "data", "profiles", "dictionaries", "lang")
 	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
-		a.templateCommand(), a.profileCommand(), a.versionCommand())
+		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -96,11 +96,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 }
 
 func (a *app) openFolder(ctx context.Context) (*datadir.Folder, error) {
-	local, err := a.localDictionaries()
-	if err != nil {
+	if err := a.useLocalDictionaries(); err != nil {
 		return nil, err
 	}
-	a.analyzer = a.analyzer.With(local)
 	return datadir.Open(ctx, a.data, a.analyzer, a.logger)
 }
 

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"searchd/dictionaries"
 	"searchd/ingest"
 	"searchd/internal/message"
 	"searchd/internal/profile"
@@ -42,16 +40,6 @@ func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
 	}
 	options.Language = cmp.Or(options.Language, a.languageOr(localeLanguage()))
 	return profile.BuiltIn().With(files...)
-}
-
-func (a *app) localDictionaries() (*dictionaries.Local, error) {
-	if a.dictionaryFolder == "" {
-		return dictionaries.LoadLocal(filepath.Join(a.data, "dictionaries"))
-	}
-	if _, err := os.Stat(a.dictionaryFolder); err != nil {
-		return nil, fmt.Errorf("reading the dictionaries: %w", err)
-	}
-	return dictionaries.LoadLocal(a.dictionaryFolder)
 }
 
 // profileFiles lists the operator's extensions. Only a folder that was asked for must exist.

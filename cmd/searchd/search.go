@@ -68,6 +68,7 @@ func (s *searchFlags) request(words []string) (query.Request, error) {
 
 func (a *app) searchCommand() *cobra.Command {
 	var selection searchFlags
+	var correct bool
 	command := &cobra.Command{
 		Use:     "search [flags] [QUERY...]",
 		Short:   "Search the catalog",
@@ -78,6 +79,7 @@ func (a *app) searchCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			request.Verbatim = !correct
 			return a.search(command.Context(), request)
 		},
 	}
@@ -86,6 +88,8 @@ func (a *app) searchCommand() *cobra.Command {
 	flags.StringVar(&selection.base.Sort, "sort", "relevance", "the order: relevance or date")
 	flags.IntVar(&selection.base.Page, "page", 1, "the page, from 1")
 	flags.IntVar(&selection.base.Size, "size", 10, "hits on a page, up to 100")
+	flags.BoolVar(&selection.base.Explain, "explain", false, "show each hit's score by field and term")
+	flags.BoolVar(&correct, "correct", true, "correct a query that finds little or nothing")
 	flags.StringSliceVar(&selection.base.Facets, "facets", nil, "the `names` of the facets that --json counts")
 	return command
 }
@@ -134,7 +138,13 @@ func (a *app) catchUp(ctx context.Context, index *datadir.Index) error {
 }
 
 func printHits(w io.Writer, response *query.Response) {
-	if response.Relaxed {
+	switch c := response.Correction; {
+	case c != nil && c.Applied:
+		fmt.Fprintf(w, "Nothing was found, so %s was searched instead. To insist, use --correct=false.\n", printable(c.Text))
+	case c != nil:
+		fmt.Fprintf(w, "Did you mean %s?\n", printable(c.Text))
+	}
+	if response.Relaxed && (response.Correction == nil || !response.Correction.Applied) {
 		fmt.Fprintln(w, "No record has every term; these have some.")
 	}
 	fmt.Fprintln(w, counted(response.Total, "record"))
@@ -146,5 +156,11 @@ func printHits(w io.Writer, response *query.Response) {
 		facts = append(facts, max(hit.Published, hit.Updated))
 		fmt.Fprintf(w, "%4d. %s\n      %s\n", (response.Page-1)*response.Size+i+1,
 			printable(hit.Title), printable(strings.TrimSpace(strings.Join(facts, "  "))))
+		if e := hit.Explanation; e != nil {
+			fmt.Fprintf(w, "      score %.3f, which is %g times the sum of:\n", e.Score, float32(e.Boost))
+			for _, part := range e.Parts {
+				fmt.Fprintf(w, "      %8.3f  %-10s %-10s %s ×%d\n", part.Score, part.Field, part.Kind, printable(part.Term), part.Count)
+			}
+		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"runtime/debug"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -78,12 +79,16 @@ func (a *app) serve(ctx context.Context, listen string, paths []string, options 
 	}
 
 	service := query.New(index.Engine, folder.Store, a.analyzer)
-	// The first search loads the dictionary and builds the columns. No visitor should wait for that.
-	if _, err := service.Search(ctx, query.Request{Text: "信息资源"}); err != nil {
+	if err := warm(ctx, service); err != nil {
 		return err
 	}
 	debug.FreeOSMemory()
 	defer index.Follow(ctx)()
+	var watcher sync.WaitGroup
+	watching, stopWatching := context.WithCancel(ctx)
+	watcher.Go(func() { a.watchDictionaries(watching, folder, index, service) })
+	defer watcher.Wait()
+	defer stopWatching()
 	options.Ready, options.Logger = index.Failure, a.logger
 	fmt.Fprintf(a.stderr, "Serving on http://%s\n", listener.Addr())
 	return a.serveUntilDone(ctx, listener, web.New(service, options))

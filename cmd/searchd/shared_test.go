@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -25,12 +26,13 @@ func TestTheStandardsExampleIsFoundAndCounted(t *testing.T) {
 	}
 }
 
-func TestRealCorpusIsAccountedForAndLoadsOnce(t *testing.T) {
+func TestRealCorpus(t *testing.T) {
 	if testing.Short() {
 		t.Skip("loads 100,000 records twice")
 	}
 	corpus := testenv.Shared(t, "corpus/portals")
 	counts, err := os.ReadFile(testenv.Shared(t, "corpus/portal-rows.tsv"))
+	golden, _ := filepath.Abs("testdata/rankings.golden")
 	w := newWorkplace(t)
 	w.check(err)
 	rows := 0
@@ -43,15 +45,20 @@ func TestRealCorpusIsAccountedForAndLoadsOnce(t *testing.T) {
 	if first.Read != rows || first.Created+first.Unchanged != rows || w.search().Total != first.Created {
 		t.Errorf("of %d rows: read %d, created %d, unchanged %d", rows, first.Read, first.Created, first.Unchanged)
 	}
-	if second := w.ingest(exitDone, corpus); second.Unchanged != rows {
-		t.Errorf("the second run: created %d, updated %d, unchanged %d", second.Created, second.Updated, second.Unchanged)
-	}
+	t.Run("loads once", func(t *testing.T) {
+		if second := w.ingest(exitDone, corpus); second.Unchanged != rows {
+			t.Errorf("the second run: created %d, updated %d, unchanged %d", second.Created, second.Updated, second.Unchanged)
+		}
+	})
 	if public := w.search("--audience", "public").Total; public != first.Created-first.Hidden {
 		t.Errorf("%d public records of %d, with %d hidden", public, first.Created, first.Hidden)
 	}
-	for _, contact := range []string{"5550100", "contact@example.org"} {
+	for _, contact := range []string{"5550100", "contact@example.org", `"某甲"`} {
 		if total := w.search("--audience", "public", "--match", "all", contact).Total; total > 0 {
 			t.Errorf("%s has %d public hits", contact, total)
 		}
 	}
+	ranked := w.rankedCorpus()
+	t.Run("known titles", ranked.checkKnownTitles)
+	t.Run("golden rankings", func(t *testing.T) { ranked.checkGolden(t, golden) })
 }

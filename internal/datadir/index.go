@@ -1,6 +1,7 @@
 package datadir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -22,6 +23,8 @@ type Index struct {
 	lock   *flock.Flock
 	// scratch is the folder of a private copy, and "" for the shared index.
 	scratch string
+	// standIn is a rebuilt index that is in use where it was built, since it could not be put in place.
+	standIn *Index
 
 	catchingUp sync.Mutex
 	failure    atomic.Pointer[error]
@@ -100,7 +103,7 @@ func (f *Folder) removeAbandonedCopies(ctx context.Context) {
 
 func (f *Folder) openIndex(ctx context.Context, lock *flock.Flock, scratch string, options index.BleveOptions) (*Index, error) {
 	i := &Index{folder: f, lock: lock, scratch: scratch}
-	options.Analyzer, options.Epoch, options.Logger = f.analyzer, f.Store.Epoch(), f.logger
+	options.Analyzer, options.Epoch, options.Logger = cmp.Or(options.Analyzer, f.analyzer), f.Store.Epoch(), f.logger
 	var err error
 	if i.Engine, err = index.OpenBleve(options); err != nil {
 		return nil, errors.Join(err, i.release())
@@ -124,7 +127,7 @@ func (f *Folder) openIndex(ctx context.Context, lock *flock.Flock, scratch strin
 
 // Close closes the engine, and lets another process keep the index.
 func (i *Index) Close() error {
-	return errors.Join(i.Engine.Close(), i.release())
+	return errors.Join(i.Engine.Close(), i.standIn.close(), i.release())
 }
 
 func (i *Index) release() error {

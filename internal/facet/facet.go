@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
@@ -21,6 +22,10 @@ const (
 	Frequency = "frequency"
 	Standard  = "standard"
 	Source    = "source"
+	// Keyword is a facet too, but one with too many values to list among the filters.
+	Keyword = "keyword"
+	// Title is counted only for suggestions. TitleOf reads its values.
+	Title = "title"
 )
 
 // extensionPrefix stands before the short name of an element that a profile declares to be a facet.
@@ -31,7 +36,7 @@ func OfExtension(element string) string { return extensionPrefix + element }
 
 // Exists reports whether a name is one that a facet can have.
 func Exists(name string) bool {
-	return slices.Contains(Names(), name) || (strings.HasPrefix(name, extensionPrefix) && name != extensionPrefix)
+	return slices.Contains(Names(), name) || name == Keyword || (strings.HasPrefix(name, extensionPrefix) && name != extensionPrefix)
 }
 
 // NamesOf lists the facets that every record has, and then those of a record's extensions.
@@ -79,6 +84,10 @@ func Values(r *catalog.Record, name string, local *dictionaries.Local) []string 
 		values = append(values, r.Standard)
 	case Source:
 		values = append(values, r.Source)
+	case Keyword:
+		values = append(values, r.Keywords...)
+	case Title:
+		values = append(values, titleValue(r.Title))
 	default:
 		for e := range r.AllExtensions() {
 			if e.Facet && OfExtension(e.Name) == name {
@@ -89,6 +98,18 @@ func Values(r *catalog.Record, name string, local *dictionaries.Local) []string 
 	slices.Sort(values)
 	return slices.DeleteFunc(slices.Compact(values), func(value string) bool { return value == "" })
 }
+
+// titleValue puts a title's length before it, so that of titles that are counted equally the shortest comes first.
+func titleValue(title string) string {
+	const longest = 80 // characters. A longer title is no use as a suggestion.
+	if length := utf8.RuneCountInString(title); length <= longest {
+		return string(rune('!'+length)) + title
+	}
+	return ""
+}
+
+// TitleOf returns the title that a value of the facet Title stands for.
+func TitleOf(value string) string { return value[1:] }
 
 // CategoryValue is the code of a GB/T 21063.4 class, and "scheme:name" for any
 // other category. Such a category's parent is "scheme:".

@@ -1,0 +1,178 @@
+package index
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/RoaringBitmap/roaring/v2"
+
+	"searchd/analyzer"
+	"searchd/internal/phrase"
+)
+
+// fieldSet has a bit for each field.
+type fieldSet uint8
+
+const allFields fieldSet = 1<<fieldCount - 1
+
+// matcher finds the documents of one segment that match, visible or not.
+// The bitmaps that it returns must not be changed.
+type matcher struct {
+	*segmentSearch
+	search *search
+	ctx    context.Context
+}
+
+func (m matcher) everything() *roaring.Bitmap {
+	return roaring.Flip(roaring.New(), 0, m.segment.Count())
+}
+
+// match is exact for the documents among, or for all if that is nil. Of others it may return any.
+func (m matcher) match(query Query, fields fieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
+	switch q := query.(type) {
+	case Term:
+		return m.term(q, fields)
+	case Prefix:
+		return m.prefix(q, fields)
+	case Phrase:
+		return m.phrase(q, fields, among)
+	case In:
+		return m.match(q.Query, fields&(1<<q.Field), among)
+	case Not:
+		excluded, err := m.match(q.Query, fields, among)
+		if err != nil {
+			return nil, err
+		}
+		return roaring.Flip(excluded, 0, m.segment.Count()), nil
+	case And:
+		return m.all(q, fields, among)
+	case Or:
+		if len(q) == 1 {
+			return m.match(q[0], fields, among)
+		}
+		parts := make([]*roaring.Bitmap, 0, len(q))
+		for _, part := range q {
+			matched, err := m.match(part, fields, among)
+			if err != nil {
+				return nil, err
+			}
+			if !matched.IsEmpty() {
+				parts = append(parts, matched)
+			}
+		}
+		if len(parts) == 1 {
+			return parts[0], nil
+		}
+		return roaring.FastOr(parts...), nil
+	default:
+		return nil, fmt.Errorf("%T is not a query", query)
+	}
+}
+
+func (m matcher) all(parts And, fields fieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
+	if len(parts) == 0 {
+		return m.everything(), nil
+	}
+	// What reads documents' texts comes last, when the fewest are left.
+	for _, late := range []bool{false, true} {
+		for _, part := range parts {
+			_, isPhrase := part.(Phrase)
+			if _, isNot := part.(Not); late != (isPhrase || isNot) {
+				continue
+			}
+			matched, err := m.match(part, fields, among)
+			if err != nil {
+				return nil, err
+			}
+			if among != nil {
+				matched = roaring.And(among, matched)
+			}
+			if among = matched; among.IsEmpty() {
+				return among, nil
+			}
+		}
+	}
+	return among, nil
+}
+
+func (m matcher) term(term Term, fields fieldSet) (*roaring.Bitmap, error) {
+	found, err := m.lookUp(term)
+	if err != nil || fields == allFields || found.docs.IsEmpty() {
+		return found.docs, err
+	}
+	list, err := m.search.postings(m.segmentSearch, term)
+	docs := make([]uint32, 0, found.docs.GetCardinality())
+	for upper, b := range list {
+		for _, e := range b.entries {
+			if fieldSet(b.palette[e.occurrence].fields)&fields != 0 {
+				docs = append(docs, uint32(upper)<<16|uint32(e.doc))
+			}
+		}
+	}
+	return roaring.BitmapOf(docs...), err
+}
+
+func (m matcher) prefix(prefix Prefix, fields fieldSet) (*roaring.Bitmap, error) {
+	var terms Or
+	// The keys of other kinds start with signs, which a unit never has.
+	entries := m.dictionary.AutomatonIterator(nil, []byte(prefix), []byte(prefix+"{"))
+	for {
+		entry, err := entries.Next()
+		if err != nil {
+			return nil, err
+		}
+		if entry == nil {
+			return m.match(terms, fields, nil)
+		}
+		terms = append(terms, Term{Kind: analyzer.Unit, Text: entry.Term})
+	}
+}
+
+// phrase narrows the documents by the phrase's terms, and then looks at the text of each.
+func (m matcher) phrase(text Phrase, fields fieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
+	needed := phrase.Needs(string(text))
+	if len(needed) == 0 {
+		return roaring.New(), nil
+	}
+	terms := make(And, len(needed))
+	for i, token := range needed {
+		terms[i] = Term{Kind: token.Kind, Text: token.Term}
+	}
+	candidates, err := m.all(terms, fields, among)
+	if err != nil || len(needed) == 1 {
+		return candidates, err
+	}
+	form, docs := phrase.Of(string(text)), candidates.ToArray()
+	found := false
+	visit := func(name string, _ byte, value []byte, _ []uint64) bool {
+		if name == textsField {
+			found = hasPhrase(value, form, fields)
+		}
+		return name != textsField
+	}
+	docs = slices.DeleteFunc(docs, func(doc uint32) bool {
+		if found = false; err == nil {
+			err = m.segment.VisitStoredFields(uint64(doc), visit)
+		}
+		return !found
+	})
+	if err == nil {
+		err = m.ctx.Err()
+	}
+	return roaring.BitmapOf(docs...), err
+}
+
+func hasPhrase(texts, form []byte, fields fieldSet) bool {
+	if fields == allFields {
+		return bytes.Contains(texts, form)
+	}
+	for text := range bytes.SplitSeq(texts, []byte{fieldEnd}) {
+		if fields&1 != 0 && bytes.Contains(text, form) {
+			return true
+		}
+		fields >>= 1
+	}
+	return false
+}

@@ -1,0 +1,63 @@
+package datadir
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+
+	"searchd/analyzer"
+	"searchd/index"
+)
+
+// Rebuild makes the shared index anew with an analyzer, beside the one in use, which
+// goes on following the store meanwhile. Use is told of each engine that searches
+// are to move to, and must return only when none is left on the one before.
+func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
+	f := i.folder
+	scratch, lock, err := f.newScratch(ctx)
+	if err != nil {
+		return err
+	}
+	built, err := f.openIndex(ctx, lock, scratch, index.BleveOptions{Path: filepath.Join(scratch, indexFolder), Analyzer: a})
+	if err != nil {
+		return err
+	}
+	if err := built.CatchUp(ctx, nil); err != nil {
+		return errors.Join(err, built.Close())
+	}
+	i.catchingUp.Lock()
+	defer i.catchingUp.Unlock()
+	if err := built.CatchUp(ctx, nil); err != nil { // what the old one has applied meanwhile
+		return errors.Join(err, built.Close())
+	}
+
+	// An open index cannot be renamed, so searches use the new one while its files are linked into place.
+	use(built.Engine)
+	path := filepath.Join(f.path, indexFolder)
+	err = errors.Join(i.Engine.Close(), i.standIn.close(), os.RemoveAll(path))
+	i.Engine, i.standIn = built.Engine, built
+	if err != nil {
+		return err
+	}
+	placed, err := index.OpenBleve(index.BleveOptions{
+		Path: path, Seed: filepath.Join(scratch, indexFolder), Analyzer: a, Epoch: f.Store.Epoch(), Logger: f.logger,
+	})
+	if err != nil {
+		return err
+	}
+	if err := (&Index{Engine: placed, folder: f}).CatchUp(ctx, nil); err != nil {
+		return errors.Join(err, placed.Close())
+	}
+	use(placed)
+	i.Engine, i.standIn = placed, nil
+	return built.Close()
+}
+
+// close is Close for an index that may be nil.
+func (i *Index) close() error {
+	if i == nil {
+		return nil
+	}
+	return i.Close()
+}

@@ -1,0 +1,61 @@
+// Package phrase writes a text so that a phrase is in it exactly if the phrase,
+// written the same way, is a substring. The index and the query both ask here.
+package phrase
+
+import (
+	"unicode/utf8"
+
+	"searchd/analyzer"
+)
+
+// edge stands on both sides of a run of letters or digits, so that "air" is not in "chair".
+const edge = '\x01'
+
+// Append adds the form of the text that has the given tokens. Only its units
+// count, and whether Chinese characters have anything between them.
+func Append(form []byte, tokens []analyzer.Token) []byte {
+	joined, afterChinese := false, false
+	for _, token := range tokens {
+		switch token.Kind {
+		case analyzer.Bigram: // it comes before its second unit
+			joined = true
+		case analyzer.Unit:
+			chinese := IsChinese(token.Term)
+			if chinese && afterChinese && !joined {
+				form = append(form, ' ')
+			}
+			if chinese {
+				form = append(form, token.Term...)
+			} else {
+				form = append(append(append(form, edge), token.Term...), edge)
+			}
+			joined, afterChinese = false, chinese
+		}
+	}
+	return form
+}
+
+// Of returns the form of a text.
+func Of(text string) []byte { return Append(nil, analyzer.Grams(text)) }
+
+// IsChinese reports whether a term starts with a character that is a unit by itself.
+func IsChinese(term string) bool {
+	const firstIdeograph = 0x2E80
+	r, _ := utf8.DecodeRuneInString(term)
+	return r >= firstIdeograph
+}
+
+// Needs returns the tokens that every text with a phrase has: its pairs of Chinese characters, and the units in no pair.
+func Needs(text string) []analyzer.Token {
+	var needed []analyzer.Token
+	grams := analyzer.Grams(text)
+	isPair := func(i int) bool {
+		return i >= 0 && i < len(grams) && grams[i].Kind == analyzer.Bigram && IsChinese(grams[i-1].Term) && IsChinese(grams[i+1].Term)
+	}
+	for i, token := range grams {
+		if isPair(i) || (token.Kind == analyzer.Unit && !isPair(i-1) && !isPair(i+1)) {
+			needed = append(needed, token)
+		}
+	}
+	return needed
+}

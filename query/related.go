@@ -1,0 +1,55 @@
+package query
+
+import (
+	"context"
+	"slices"
+
+	"searchd/analyzer"
+	"searchd/catalog"
+	"searchd/index"
+)
+
+// Related returns up to size records that share the most words with one, or ErrNotFound.
+func (s *Service) Related(ctx context.Context, id string, size int, audience catalog.Audience) ([]Hit, error) {
+	const mostWords = 24
+	if err := upTo("size", size, maxSize); err != nil {
+		return nil, err
+	}
+	record, err := s.Record(ctx, id, audience)
+	if err != nil {
+		return nil, err
+	}
+	g := s.acquire()
+	defer g.users.Done()
+	p := &planner{ranked: map[index.Term]int{}}
+	var shared index.Or
+	for _, field := range []index.Field{index.Title, index.Keywords} {
+		for _, text := range field.Texts(record) {
+			for _, term := range g.analyzer.Terms(text) {
+				if word := foldedText(text, term); len(shared) < mostWords && !filler().slight[word] && (term[0].Kind == analyzer.Bigram || isLetters(term[0])) {
+					shared = append(shared, allTokens(term))
+					for _, token := range term {
+						p.rank(termOf(token), 1/float64(len(term)), false)
+					}
+				}
+			}
+		}
+	}
+	p.ranking.Fields = fieldWeights
+	// More than are wanted, since many places publish under one title.
+	result, err := g.engine.Search(ctx, index.Request{Audience: audience, Match: shared, Ranking: p.ranking, Limit: 3*size + 1})
+	if err != nil {
+		return nil, err
+	}
+	views, err := g.views(ctx, slices.DeleteFunc(result.IDs, func(other string) bool { return other == id }), audience)
+	titles, hits, repeats := map[string]bool{record.Title: true}, []Hit{}, []Hit{}
+	for _, r := range views {
+		if titles[r.Title] {
+			repeats = append(repeats, hitOf(r))
+		} else {
+			titles[r.Title], hits = true, append(hits, hitOf(r))
+		}
+	}
+	hits = append(hits, repeats...)
+	return hits[:min(len(hits), size)], err
+}
