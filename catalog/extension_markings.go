@@ -12,7 +12,8 @@ func extensionRestriction(extensions []Extension) restriction {
 		if kind == "" {
 			// A bare 机密 is a marking under any name, but too uncertain a one to erase for.
 			bare := len(e.Value) == len("机密") && asserts(e.Value, markings().classified)
-			strictest = max(strictest, within, restrictIf(bare, unknownClass))
+			strictest = max(strictest, within, restrictIf(bare, unknownClass),
+				restrictIf(e.Value == notShared, unshared), restrictIf(e.Value == notOpen, closed))
 			continue
 		}
 		// What is inside an item is the item's, and what is inside a marking is read below.

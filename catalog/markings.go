@@ -90,6 +90,8 @@ func restrictionOf(kind, value string) restriction {
 			return classified
 		}
 		return restrictIf(dictionaries.Value("no", dictionaries.NameKey(value)) == "", classRestriction(value))
+	case "private-flag":
+		return restrictIf(dictionaries.Value("no", value) == "", closed)
 	case "sharing":
 		return restrictIf(SharingType(value) == notShared, unshared)
 	case "opening":

@@ -43,8 +43,16 @@ var markings = sync.OnceValue(func() markingTable {
 
 // markingKind returns the kind that markings.tsv gives a name, or "".
 func markingKind(name string) string {
-	kinds := markings().kinds
 	key := dictionaries.NameKey(name)
+	kind := kindOfKey(key)
+	if short := strings.TrimSuffix(strings.TrimSuffix(key, "名称"), "name"); !isMarking(kind) && short != key && isMarking(kindOfKey(short)) {
+		return kindOfKey(short)
+	}
+	return kind
+}
+
+func kindOfKey(key string) string {
+	kinds := markings().kinds
 	if kind, ok := kinds[key]; ok {
 		return kind
 	}

@@ -3,6 +3,7 @@ package ingest
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -216,10 +217,16 @@ func (c column) within(entity *place.Place) column {
 	return c
 }
 
+// undoingNote makes another thing of the name before it, as in 提供单位（联系人及电话） and 信息项名称（英文）.
+var undoingNote = regexp.MustCompile(`^[(\[【](含|及|和)?(联系|电话|手机|邮箱|英文)`)
+
 // guess is find that also knows patterns and pinyin.
 func (t *columnTable) guess(entity *place.Place, name string) column {
 	const longestName = 120 // bytes
 	key := dictionaries.NameKey(name)
+	if note := strings.TrimPrefix(dictionaries.Key(name), key); undoingNote.MatchString(note) && !t.names[key].isPrivate() && !isMarkingName(name) {
+		return column{}
+	}
 	if c := t.find(entity, name); c.by != "" || t.names[key].by != "" || len(key) > longestName {
 		return c
 	}
@@ -233,7 +240,13 @@ func (t *columnTable) guess(entity *place.Place, name string) column {
 			}
 		}
 	}
+	short := strings.TrimSuffix(strings.TrimSuffix(key, "名称"), "name")
 	switch {
+	case found.place == nil && short != key && short != "" && !t.guess(entity, short).fills("title", "id"):
+		if found = t.guess(entity, short); found.place != nil {
+			found.by = byPattern
+		}
+		return found
 	case excluded && !found.isPrivate():
 		return column{}
 	case found.place == nil && len(key) == utf8.RuneCountInString(key):

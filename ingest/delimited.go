@@ -65,7 +65,9 @@ func readDelimited(f *file, offset int) {
 		if f.release(end); !t.add(row) {
 			break
 		}
-		offset = end
+		if offset = end; t.header == nil && t.rows > 0 {
+			d.width = len(t.first[0].Cells) // of another table's header
+		}
 	}
 	isTable := t.finish()
 	if resources.flush(); isTable {

@@ -22,6 +22,8 @@ type heading struct {
 	name, path string
 	// group is the heading above it if that names a marking, or "".
 	group string
+	// tick is true if the heading is a value of its group, which a mark in the column chooses.
+	tick bool
 	column
 }
 
@@ -79,6 +81,9 @@ func (r *columnReader) findHeader(rows []*tableRow) *header {
 		if places, at := r.headerFit(row); at >= 0 && places > most {
 			anchor, most, title = i, places, at
 		}
+		if anchor == i && r.isPlainHeader(row) {
+			break // any that follows starts another table
+		}
 	}
 	if anchor < 0 || listsHeadings(rows[anchor+1:], title) {
 		return nil
@@ -93,6 +98,16 @@ func (r *columnReader) findHeader(rows []*tableRow) *header {
 	h.headings = r.headings(rows[h.first : h.last+1])
 	return h
 }
+
+// isPlainHeader reports whether a row names a title and is mostly known names. No title row or record is.
+func (r *columnReader) isPlainHeader(row *tableRow) bool {
+	places, title := r.headerFit(row)
+	own := ownCells(row)
+	listed := slices.DeleteFunc(slices.Clone(own), func(cell string) bool { return r.find(nil, cell).by == byPattern || r.find(nil, cell).by == "" })
+	return title >= 0 && places > 1 && len(listed) > 1 && 2*len(listed) > len(own) && !slices.ContainsFunc(own, isLabel)
+}
+
+func isLabel(cell string) bool { return strings.HasSuffix(cell, ":") || strings.HasSuffix(cell, "：") }
 
 // listsHeadings reports whether a column has names of columns in it, as a form or a template's notes have.
 func listsHeadings(rows []*tableRow, column int) bool {
@@ -112,7 +127,7 @@ func (r *columnReader) continuesHeader(above, row *tableRow, title int) bool {
 	}
 	own, named := ownCells(row), 0
 	for _, cell := range own {
-		if r.find(nil, cell).place != nil || r.find(place.Find("items"), cell).place != nil {
+		if r.find(nil, cell).place != nil || (isMarkingValue(cell) && len(own) > 1 && cellAt(row, title) == "") || r.find(place.Find("items"), cell).place != nil {
 			named++
 		}
 	}
@@ -169,6 +184,9 @@ func (r *columnReader) heading(path []string, index int) heading {
 	}
 	h := heading{name: path[len(path)-1], path: strings.Join(path, "/")}
 	h.column = r.find(nil, h.name)
+	if len(path) == 1 && h.by == "" && isExplicitMarking(h.name) {
+		h.group, h.tick = "标识", true // a column headed 不予开放
+	}
 	if mapped, found := r.mapping.find(h.path); found || h.by == byMapping || len(path) == 1 {
 		h.column = cmp.Or(mapped, h.column)
 		return h
@@ -181,6 +199,8 @@ func (r *columnReader) heading(path []string, index int) heading {
 	}
 	joined := columns().find(nil, dictionaries.NameKey(group)+dictionaries.NameKey(h.name))
 	switch {
+	case isMarkingName(group) && isMarkingValue(h.name):
+		h.group, h.column, h.tick = group, above, true
 	case above.isOfItem():
 		// All under 信息项 is the item's, whether or not it has a place there.
 		if h.column = r.find(place.Find("items"), h.name); h.place == nil {
@@ -198,12 +218,19 @@ func (r *columnReader) heading(path []string, index int) heading {
 	return h
 }
 
+func isMarkingValue(name string) bool {
+	return !isPlainName(name) && cmp.Or(dictionaries.Value("sharing", name), dictionaries.Value("opening", name), dictionaries.Value("security", name)) != ""
+}
+
 // itemExtension is the scheme of a column that is kept as an extension of each row's item.
 const itemExtension = "extensions"
 
 var lineBreaks = regexp.MustCompile(`\s*[\r\n]\s*`)
 
 func isPlainName(name string) bool { return len(name) == len([]rune(name)) }
+
+// itemWords are the names that mean the item's own where they follow its name.
+var itemWords = regexp.MustCompile(`^(描述|编号|标识符|id|desc|description)$`)
 
 // markRepeatsAsItems gives an item the columns after its name that repeat the resource's, as a second 共享类型 does.
 func markRepeatsAsItems(headings []heading) {
@@ -213,50 +240,13 @@ func markRepeatsAsItems(headings []heading) {
 		if h.place == nil || h.by == byMapping || h.isOfItem() || h.fills("title") {
 			continue
 		}
+		if itemWords.MatchString(dictionaries.NameKey(h.name)) {
+			h.column = column{place: place.Find("items"), by: byName, scheme: itemExtension}
+			continue
+		}
 		repeats := slices.ContainsFunc(headings[:at], func(other heading) bool { return other.place == h.place })
 		if own := h.within(place.Find("items")); repeats && own.place != nil {
 			h.column = own
 		}
 	}
 }
-
-var (
-	// stamp is a security class as it is printed at the head of a document, alone or in brackets after its title.
-	stamp = regexp.MustCompile(`(?:^|[(\[【])(秘密|机密|绝密|内部)(?:★.*|级|资料.*|文件|使用)?(?:$|[)\]】])`)
-	// labelled is a name and its value in a line of text.
-	labelled = regexp.MustCompile(`([^\s:：,，;；(（]+)\s*[:：]\s*([^\s,，;；)）]+)`)
-)
-
-// prefaceMarkings returns the markings in a row that stands above or below a table's records.
-func prefaceMarkings(row *tableRow) []*node {
-	var found []*node
-	add := func(name, value string) {
-		if n := (&node{name: name, text: value, line: row.Number}); isMarkingName(name) && n.restricts() {
-			found = append(found, n)
-		}
-	}
-	own := ownCells(row)
-	for i, cell := range own {
-		if parts := stamp.FindStringSubmatch(dictionaries.Key(cell)); parts != nil {
-			add("密级", parts[1])
-		}
-		for _, parts := range labelled.FindAllStringSubmatch(cell, -1) {
-			// Not an instruction like 共享类型：无条件共享、有条件共享或不予共享.
-			if !instruction.MatchString(parts[2]) {
-				add(parts[1], parts[2])
-			}
-		}
-		if i+1 < len(own) && isExplicitMarking(own[i+1]) {
-			add(cell, own[i+1])
-		}
-	}
-	return found
-}
-
-var (
-	instruction = regexp.MustCompile(`[、/或]|填|选择|指|时`)
-	explicit    = regexp.MustCompile(`^(秘密|机密|绝密|内部|敏感|不予共享|不予开放)$`)
-)
-
-// isExplicitMarking reports whether a value restricts whatever column it is in, as a code or a 否 does not.
-func isExplicitMarking(value string) bool { return explicit.MatchString(dictionaries.Key(value)) }

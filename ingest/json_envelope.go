@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,6 +28,13 @@ func (j *jsonReader) knownColumns(n *node) (titled bool, others int) {
 // listNames are the names under which an object that has a title of its own may still be an envelope.
 var listNames = []string{"data", "dataset", "datasets", "list", "records", "result", "results", "rows", "数据", "数据集", "记录"}
 
+// aside matches the members of an envelope that describe who asked, or what can be chosen.
+var aside = regexp.MustCompile(`^(user|operator|contact|creator|dept|org|error|meta|page|facet|filter|用户|联系人|部门)`)
+
+func (j *jsonReader) hasProvider(n *node) bool {
+	return slices.ContainsFunc(n.children, func(child *node) bool { return j.columns.find(nil, child.name).fills("providers", "providers.name") })
+}
+
 // holds reports whether a member of an object is a record or has records in it.
 func (j *jsonReader) holds(parent, member *node) bool {
 	if len(member.children) == 0 {
@@ -40,7 +48,10 @@ func (j *jsonReader) holds(parent, member *node) bool {
 		return false
 	}
 	isRecord, theirs := j.knownColumns(member)
-	return (isRecord && (!titled || theirs >= max(others, 1))) || (!isRecord && j.isEnvelope(member))
+	if aside.MatchString(member.key()) {
+		return false
+	}
+	return (isRecord && (!titled || theirs >= max(others, 1) && !j.hasProvider(parent))) || (!isRecord && j.isEnvelope(member))
 }
 
 func (j *jsonReader) isEnvelope(n *node) bool {
@@ -59,16 +70,25 @@ func (j *jsonReader) lists(envelope *node, outer []*node) (names map[string]bool
 		names[member.name] = names[member.name] || j.holds(envelope, member)
 	}
 	for _, member := range envelope.children {
-		// Not from lists, such as the values of a facet.
-		if !names[member.name] && !hasList(member) && member.restricts() {
-			markings = append(markings, member)
+		if names[member.name] {
+			continue
+		}
+		if marking := withoutLists(member); marking.restricts() {
+			markings = append(markings, marking)
 		}
 	}
 	return names, markings
 }
 
-func hasList(n *node) bool {
-	return slices.ContainsFunc(n.children, func(child *node) bool { return child.listed || hasList(child) })
+// withoutLists leaves out the lists inside a member, such as the values of a facet.
+func withoutLists(n *node) *node {
+	kept := &node{name: n.name, text: n.text, line: n.line}
+	for _, child := range n.children {
+		if !child.listed {
+			kept.children = append(kept.children, withoutLists(child))
+		}
+	}
+	return kept
 }
 
 // unwrap passes on the records of an object that was read whole.
@@ -77,11 +97,16 @@ func (j *jsonReader) unwrap(n *node, markings []*node) {
 		j.record(n, markings)
 		return
 	}
-	names, markings := j.lists(n, markings)
-	for _, member := range n.children {
-		if names[member.name] {
-			j.unwrap(member, markings)
-		}
+	names, inherited := j.lists(n, markings)
+	held := slices.DeleteFunc(slices.Clone(n.children), func(member *node) bool { return !names[member.name] })
+	if only := held[0]; len(held) == 1 && n.listed && !only.listed && !j.isEnvelope(only) {
+		// A row that has its title in an object is one record, with all that stands beside that.
+		n.children = slices.Concat(only.children, slices.DeleteFunc(n.children, func(member *node) bool { return member == only }))
+		j.record(n, markings)
+		return
+	}
+	for _, member := range held {
+		j.unwrap(member, inherited)
 	}
 }
 

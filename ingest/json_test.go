@@ -163,20 +163,22 @@ func TestBrokenRowTakesNoMarkingFromTheRowsAfterIt(t *testing.T) {
 func TestRecordsAreFoundInsideAnEnvelope(t *testing.T) {
 	spell := strings.NewReplacer("'", `"`, "A", `{"标题":"a","摘要":"x"}`, "B", `{"name":"b","org":"局"}`).Replace
 	for file, want := range map[string]string{
-		"{'code':0,'data':{'total':2,'list':[A,B]},'msg':'ok'}":      "a b@局",
-		"[{'items':[A]},{'items':[B]}]":                              "a b@局",
-		"{'hits':{'hits':[{'_id':1,'_source':A},{'_source':B}]}}":    "a b@局",
-		"{'一':[A],'二':[B]}":                                          "a b@局",
-		"{'title':'目录','description':'全市','dataset':[A]}":            "a",
-		"{'标题':'t','附件':[A],'resources':[B]}":                        "t",
-		"{'提供单位':'局','信息项':[{'名称':'i','描述':'x'}]}":                   "! no-title",
-		"{'data':[A,{'摘要':'x'},B]}":                                  "a ! b@局 no-title",
-		"{'data':[A,{'标题':,},B],'more':[A]}":                         "a ! b@局 a json-syntax",
-		"{'data':[A,B":                                               "a b@局 file-cut",
-		"{'data':{'list':[A]},'密级':'内部'} B":                          "a(hidden) b@局",
-		"{'密级':'内部','data':[A,{'x':,}]} B":                           "a(hidden) ! b@局 json-syntax",
-		"{'data':[A,{'x':,}],'密级':'内部'}":                             "a ! late-marking json-syntax",
-		"{'data':[A],'facets':{'sharing':[{'value':'不予共享','n':0}]}}": "a",
+		"{'code':0,'data':{'total':2,'list':[A,B]},'msg':'ok'}":                                     "a b@局",
+		"[{'items':[A]},{'items':[B]}]":                                                             "a b@局",
+		"{'hits':{'hits':[{'_id':1,'_source':A},{'_source':B}]}}":                                   "a b@局",
+		"{'data':[{'catalog':A,'org':'局','share':{'密级':'内部','to':['x']}},{'catalog':A,'org':'局'}]}": "a(hidden) a@局",
+		"{'user':{'name':'某人','dept':'局'},'data':[A]}":                                              "a",
+		"{'一':[A],'二':[B]}":                                                                         "a b@局",
+		"{'title':'目录','description':'全市','dataset':[A]}":                                           "a",
+		"{'标题':'t','附件':[A],'resources':[B]}":                                                       "t",
+		"{'提供单位':'局','信息项':[{'名称':'i','描述':'x'}]}":                                                  "! no-title",
+		"{'data':[A,{'摘要':'x'},B]}":                                                                 "a ! b@局 no-title",
+		"{'data':[A,{'标题':,},B],'more':[A]}":                                                        "a ! b@局 a json-syntax",
+		"{'data':[A,B":                                                                              "a b@局 file-cut",
+		"{'data':{'list':[A]},'密级':'内部'} B":                                                         "a(hidden) b@局",
+		"{'密级':'内部','data':[A,{'x':,}]} B":                                                          "a(hidden) ! b@局 json-syntax",
+		"{'data':[A,{'x':,}],'密级':'内部'}":                                                            "a ! late-marking json-syntax",
+		"{'data':[A],'facets':{'sharing':[{'value':'不予共享','n':0}]}}":                                "a",
 	} {
 		if got := digest(t, spell(file)); got != want {
 			t.Errorf("%s gives %q, want %q", file, got, want)

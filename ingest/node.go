@@ -73,9 +73,10 @@ func (n *node) restricts() bool {
 	return probe.HiddenReason() != ""
 }
 
-// isMarkingName reports whether an element or column of a name can restrict its record.
+// isMarkingName reports whether an element or column of a name can restrict its
+// record. The probe is a wording that, unlike a bare 不予共享, restricts under no other name.
 func isMarkingName(name string) bool {
-	return restriction(catalog.Extension{Name: name, Value: "不予共享"}) > 0
+	return restriction(catalog.Extension{Name: name, Value: "不共享"}) > 0
 }
 
 // restriction grades what extensions of an item do: 0 nothing, 1 hide it, 2 classify its record.

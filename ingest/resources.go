@@ -77,13 +77,21 @@ func (s *resources) add(t *table, row *tableRow, cells []*node, original []byte)
 	hasItems := slices.ContainsFunc(t.header.headings, func(h heading) bool { return h.fills("items", "items.name") && h.scheme == "" })
 	r := s.owner(t, row, identity, hasItems)
 	if r == nil {
-		r = &resource{table: t, row: &node{line: row.Number, children: slices.Clone(t.markings)}, identity: map[string]string{}, seen: map[[2]string]bool{}}
+		r = &resource{table: t, row: &node{line: row.Number, children: slices.Concat(t.markings, t.section)}, identity: map[string]string{}, seen: map[[2]string]bool{}}
 		s.held = append(s.held, r)
+		if sibling := s.latest; hasItems && sibling != nil && sibling.hasItems && sibling.identity["title"] == identity["title"] &&
+			(identity["providers.name"] == "" || identity["providers.name"] == sibling.identity["providers.name"]) {
+			// It may be more of that resource after all, and leave its markings blank as such rows do.
+			r.row.children = append(r.row.children, sibling.markings(cells)...)
+		}
 	} else {
-		r.row.children, r.original = append(r.row.children, r.unseen(t.markings)...), append(r.original, '\n')
+		r.row.children, r.original = append(r.row.children, r.unseen(slices.Concat(t.markings, t.section))...), append(r.original, '\n')
 	}
 	for path, value := range identity {
-		if _, known := r.identity[path]; !known && slices.Contains(identifying[:3], path) {
+		if _, known := r.identity[path]; known {
+			continue
+		}
+		if slices.Contains(identifying[:3], path) {
 			if s.byName == nil {
 				s.byName = map[string][]*resource{}
 			}
@@ -101,7 +109,10 @@ func (s *resources) add(t *table, row *tableRow, cells []*node, original []byte)
 // owner returns the resource that a row is a further row of, or nil.
 func (s *resources) owner(t *table, row *tableRow, identity map[string]string, hasItems bool) *resource {
 	const mostCompared = 50
-	merged := row.MergingOf(t.titleColumn())&workbook.FromAbove != 0
+	merged := row.MergingOf(t.title)&workbook.FromAbove != 0
+	if r := s.latest; r != nil && r.table == t && merged && hasItems && (identity["resource_id"] == "" || identity["resource_id"] == r.identity["resource_id"]) {
+		return r
+	}
 	if r := s.latest; r != nil && r.table == t && (hasItems || merged) && r.agrees(identity) &&
 		(names(identity) == nil || slices.ContainsFunc(names(identity), func(name string) bool { return slices.Contains(names(r.identity), name) })) {
 		return r
@@ -115,6 +126,13 @@ func (s *resources) owner(t *table, row *tableRow, identity map[string]string, h
 		}
 	}
 	return nil
+}
+
+// markings returns the resource's restricting cells, of the columns in which other cells have nothing.
+func (r *resource) markings(others []*node) []*node {
+	return slices.DeleteFunc(slices.Clone(r.row.children), func(n *node) bool {
+		return n.name == "items" || !n.restricts() || slices.ContainsFunc(others, func(other *node) bool { return other.name == n.name })
+	})
 }
 
 func (r *resource) unseen(cells []*node) []*node {

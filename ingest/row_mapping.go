@@ -118,11 +118,14 @@ func (m rowMapper) nested(entity *place.Place, c column, n *node) bool {
 	}
 	if !p.IsEntity() || c.scheme != "" {
 		// "tags": [{"name": "水位"}]. The rest of the object is kept.
-		if i := slices.IndexFunc(n.children, func(child *node) bool { return columns().find(nil, child.name).fills("title") }); i >= 0 &&
-			(c.scheme != "" || c.fills("keywords")) && len(n.children[i].children) == 0 {
-			return m.cell(entity, c, &node{name: n.name, text: n.children[i].text, line: n.line, listed: true}) && len(n.children) == 1
+		var name *node
+		for _, child := range n.children {
+			if own := columns().find(nil, child.name); own.fills("title") && child.text != "" && (name == nil || !own.isVague()) {
+				name = child
+			}
 		}
-		return false
+		return name != nil && (c.scheme != "" || c.fills("keywords")) &&
+			m.cell(entity, c, &node{name: n.name, text: name.text, line: n.line, listed: true}) && len(n.children) == 1
 	}
 	if slices.ContainsFunc(n.children, func(child *node) bool { return child.name == "derived" && child.text == "true" }) && p.Path == "categories" {
 		return true // it is searchd's own, and no statement of the provider's

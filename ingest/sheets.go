@@ -3,13 +3,17 @@ package ingest
 import (
 	"errors"
 	"regexp"
+	"strings"
 
 	"searchd/internal/message"
 	"searchd/internal/workbook"
 )
 
 // listSheet matches the names of sheets that templates have beside their table.
-var listSheet = regexp.MustCompile(`(?i)字典|说明|代码|选项|枚举|下拉|示例|样例|封面|dict|lists?$|readme|help`)
+var listSheet = regexp.MustCompile(`(?i)(字典|说明|代码|选项|枚举|下拉|封面|dict|dictionary|lists?|readme|help)(表|项|页|列表)?\d*$`)
+
+// asideSheet matches those that may look like a table of resources, and are none.
+var asideSheet = regexp.MustCompile(`(示例|样例|联系人|联系方式|通讯录)(表|信息)?$`)
 
 func (f *file) readWorkbook(data []byte) error {
 	book, err := workbook.Open(data)
@@ -19,14 +23,18 @@ func (f *file) readWorkbook(data []byte) error {
 	defer func() { _ = book.Close() }() // it was only read
 	resources, failed := &resources{file: f}, false
 	var tables, others []*table
+	var cover []*node // the markings on a cover sheet
 	for _, sheet := range book.Sheets() {
 		t := f.newTable(sheet.Name, resources)
-		if sheet.Hidden {
-			// Whoever hid it did not mean it to be published.
+		if t.markings = append(t.markings, cover...); sheet.Hidden || (asideSheet.MatchString(sheet.Name) && len(book.Sheets()) > 1) {
+			// Whoever hid a sheet did not mean it to be published.
 			if !listSheet.MatchString(sheet.Name) {
-				t.report(Warning, 0, message.New("sheet-hidden"))
+				t.report(Warning, 0, message.New("sheet-passed-over"))
 			}
 			continue
+		}
+		for _, text := range book.PageHeads(sheet.Name) {
+			t.markings = append(t.markings, textMarkings(text)...)
 		}
 		err := book.Rows(sheet.Name, func(row *workbook.Row) bool { return t.add(&tableRow{Row: *row}) })
 		switch isTable := t.finish(); {
@@ -37,7 +45,11 @@ func (f *file) readWorkbook(data []byte) error {
 		case isTable:
 			tables = append(tables, t)
 		case len(t.first) > 0:
-			others = append(others, t)
+			if others = append(others, t); strings.Contains(sheet.Name, "封面") {
+				for _, row := range t.first {
+					cover = append(cover, prefaceMarkings(row)...)
+				}
+			}
 		}
 		failed = failed || err != nil
 	}

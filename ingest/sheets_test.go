@@ -125,7 +125,7 @@ func TestEverySheetIsAccountedFor(t *testing.T) {
 		fill("信息项", "A1", "资源代码,信息项名称", "r1,a", "r2,b", "r1,c").fill("内部", "A1", "名称,摘要", "丙,x").
 		fill("字典", "A1", "csv", "xml").fill("统计", "A1", "年份,数量", "2024,3").fill("草稿", "A1", "名称,摘要", "丁,x")
 	b.check(b.SetSheetVisible("草稿", false))
-	if got, want := digest(t, b.String()), "甲+a+c 乙(hidden) 丙(hidden) sheet-hidden table-unknown"; got != want {
+	if got, want := digest(t, b.String()), "甲+a+c 乙(hidden) 丙(hidden) sheet-passed-over table-unknown"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	if entries, _ := read(t, b.String()); entries[2].Sheet != "内部" || entries[2].Line != 2 || entries[2].Original != `{"名称":"丙","摘要":"x"}` {

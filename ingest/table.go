@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -30,11 +29,14 @@ type table struct {
 
 	first    []*tableRow // those that wait for the header to be found
 	header   *header
+	title    int // its column
 	headless bool
 	// headerRows has the header's rows, to know them if they come again.
 	headerRows [][]string
 	// markings hold for every row.
 	markings []*node
+	// section has those of the heading above the current rows.
+	section  []*node
 	previous []string
 	rows     int
 	inNotes  bool
@@ -42,7 +44,7 @@ type table struct {
 
 func (f *file) newTable(sheet string, resources *resources) *table {
 	t := &table{file: f, sheet: sheet, columns: f.newColumnReader(sheet), resources: resources}
-	t.markings = prefaceMarkings(&tableRow{Row: workbook.Row{Cells: []string{sheet}}})
+	t.markings = textMarkings(sheet)
 	return t
 }
 
@@ -73,39 +75,49 @@ func (t *table) add(row *tableRow) bool {
 		}
 		return true
 	}
-	if t.header != nil {
-		t.row(row)
-	} else if t.first = append(t.first, row); len(t.first) == headerWithin {
-		t.start()
-	}
+	t.take(row)
 	return t.stopped == nil && !t.headless
 }
 
+// start finds the header among the rows that have waited, and reads the others.
 func (t *table) start() {
-	sound := slices.DeleteFunc(slices.Clone(t.first), func(row *tableRow) bool { return row.broken != nil })
+	rows := t.first
+	sound := slices.DeleteFunc(slices.Clone(rows), func(row *tableRow) bool { return row.broken != nil })
 	if t.header = t.columns.findHeader(sound); t.header == nil {
 		t.headless = true
 		return
 	}
+	t.first, t.previous, t.inNotes = nil, nil, false
+	t.title = max(0, slices.IndexFunc(t.header.headings, func(h heading) bool { return h.fills("title") }))
 	for _, h := range t.header.headings {
 		t.columns.list(h.path, h.column)
 	}
 	for _, row := range sound[:t.header.first] {
 		t.markings = append(t.markings, prefaceMarkings(row)...)
 	}
+	t.headerRows = nil
 	for _, row := range sound[t.header.first : t.header.last+1] {
 		t.headerRows = append(t.headerRows, ownCells(row))
 	}
-	for _, row := range t.first {
-		if row.Number > sound[t.header.last].Number {
-			t.row(row)
+	last := sound[t.header.last].Number
+	for _, row := range rows {
+		if row.Number > last {
+			t.take(row)
 		}
+	}
+}
+
+func (t *table) take(row *tableRow) {
+	if t.header != nil {
+		t.row(row)
+	} else if t.first = append(t.first, row); len(t.first) == headerWithin {
+		t.start()
 	}
 }
 
 // finish reports whether the rows were a table at all.
 func (t *table) finish() bool {
-	if t.header == nil && !t.headless {
+	for t.header == nil && !t.headless {
 		t.start()
 	}
 	return !t.headless
@@ -122,25 +134,22 @@ func (t *table) unknownHeadings() string {
 	return strings.Join(widest, ", ") // only a row with known names, since any other may be a record's content
 }
 
-var (
-	// noteRow starts what people write under a table, and exampleRow what a template has under its header.
-	noteRow    = regexp.MustCompile(`^[#*※\x60]|^[-=_]+$|^(注|备注|说明|注意|注意事项|填[表报写]说明|填[表报]人|填[表报]单位|填[表报]日期|制表人?|审核人?|负责人|联系人|联系电话|数据来源|导出时间|密级|notes?|source)\s*\d*\s*([:：]|$)|^(合计|总计|共计|小计|共\s*\d+\s*[条项个]|(?i:total)\b)`)
-	exampleRow = regexp.MustCompile(`^(合计|总计|小计|(?i:total)|示例|样例|例|填[写表报](说明|示例))\s*[:：]?$`)
-)
-
 func (t *table) row(row *tableRow) {
 	own := ownCells(row)
 	switch {
 	case row.broken != nil:
 	case slices.ContainsFunc(t.headerRows, func(header []string) bool { return slices.Equal(header, own) }):
 		return // files that were joined, or pages that each have the header
+	case t.columns.isPlainHeader(row):
+		t.header, t.first = nil, []*tableRow{row} // another table starts
+		return
 	case t.isNote(row, own):
-		t.inNotes = noteRow.MatchString(own[0]) || t.inNotes
 		t.report(Warning, row.Number, message.New("note-row"))
-		if markings := prefaceMarkings(row); markings != nil {
-			if t.markings = append(t.markings, markings...); !t.resources.restrict(t, markings) {
-				t.report(Error, row.Number, message.New("late-marking", markings[0].name))
-			}
+		markings := prefaceMarkings(row)
+		if t.inNotes = noteRow.MatchString(own[0]) || t.inNotes; !t.inNotes && len(own) == 1 && !stamp.MatchString(own[0]) || sectionRow.MatchString(own[0]) {
+			t.section = markings
+		} else if t.markings = append(t.markings, markings...); markings != nil && !t.resources.restrict(t, markings) {
+			t.report(Error, row.Number, message.New("late-marking", markings[0].name))
 		}
 		return
 	}
@@ -148,28 +157,6 @@ func (t *table) row(row *tableRow) {
 	t.rows++
 	cells := t.fit(row)
 	t.resources.add(t, row, t.nodes(row, cells), t.original(cells))
-}
-
-// isNote tells a remark, a total or a section's heading from a record.
-func (t *table) isNote(row *tableRow, own []string) bool {
-	first := slices.Index(row.Cells, own[0])
-	switch {
-	case len(t.header.headings) == 1:
-		return noteRow.MatchString(own[0])
-	case row.MergingOf(first+1) == workbook.FromLeft && len(own) == 1 && first <= t.titleColumn():
-		return t.titleColumn() == first || row.MergingOf(t.titleColumn()) == workbook.FromLeft || noteRow.MatchString(own[0])
-	case first > t.titleColumn():
-		return false // a further item of the resource above
-	case exampleRow.MatchString(own[0]):
-		return true
-	default:
-		labels := !slices.ContainsFunc(own, func(cell string) bool { return !labelled.MatchString(cell) && !noteRow.MatchString(cell) })
-		return (noteRow.MatchString(own[0]) && labels) || (len(own) == 1 && t.inNotes)
-	}
-}
-
-func (t *table) titleColumn() int {
-	return max(0, slices.IndexFunc(t.header.headings, func(h heading) bool { return h.fills("title") }))
 }
 
 // fit returns a row's cells, one for each heading and any more.
@@ -203,7 +190,12 @@ func (t *table) nodes(row *tableRow, cells []string) []*node {
 			continue
 		}
 		n := &node{name: h.name, heading: h.path, text: cell, line: row.Number, column: &h.column}
-		if h.group != "" {
+		switch {
+		case h.tick && dictionaries.Value("no", cell) != "", h.tick && (cell == "×" || cell == "□" || dictionaries.IsEmpty(cell)):
+			continue
+		case h.tick:
+			n.name, n.text = h.group, h.name
+		case h.group != "":
 			n = &node{name: h.group, line: row.Number, column: &h.column, children: []*node{n}}
 		}
 		nodes = append(nodes, n)

@@ -113,11 +113,13 @@ func TestRowThatCannotBeCutForSureIsReported(t *testing.T) {
 		head + "'=甲,A,x\n乙,同上,x\n":     "=甲@A 乙@A",
 		head + "甲,A,x\n注：一,,\n2.二,,\n": "甲@A note-row note-row",
 		head + "示例,某局,x\n合计,1,\n":      "note-row note-row table-empty",
-		head + "注册企业,,\n":              "注册企业",
-		head:                           "table-empty",
-		"资源名称,甲\n摘要,x\n提供单位,A\n":       "table-headless",
-		"甲,乙\n1,2\n":                   "table-unknown",
-		"事项,摘要\n1,2\n":                 "table-headless",
+		head + "甲,A,x\n单位负责人（签字）：某人,,\n填表人：,某人,123\n":        "甲@A note-row note-row",
+		"名称,提供单位\n甲,A\n\n名称,电话,提供单位,开放类型\n乙,1,B,否\n丙,1,C,\n": "甲@A 乙(hidden) 丙@C",
+		head + "注册企业,,\n": "注册企业",
+		head:              "table-empty",
+		"资源名称,甲\n摘要,x\n提供单位,A\n": "table-headless",
+		"甲,乙\n1,2\n":   "table-unknown",
+		"事项,摘要\n1,2\n": "table-headless",
 	})
 }
 
@@ -135,6 +137,9 @@ func TestRowsOfOneResourceBecomeOneRecord(t *testing.T) {
 		head + "1,甲,A,a,,不予共享\n2,乙,A,b,,同上\n":                     "甲(hidden) 乙(hidden)",
 		"名称,共享类型,信息项名称,共享类型\n甲,1,a,3\n,,b,1\n":                    "甲+b",
 		"名称,信息项信息,,,摘要\n,名称,开放类型,密级,\n甲,a,否,,x\n,b,,,\n,c,,内部,\n": "甲+b",
+		"名称,密级,信息项名称,描述\n甲,,a,x\n甲,,b,y\n":                        "甲+a+b",
+		"名称,密级,摘要,信息项名称\n甲,内部,x,a\n甲,,y,b\n":                      "甲(hidden) 甲(hidden)",
+		"名称,信息项名称（英文）,信息项名称（中文）\n甲,xm,姓名\n":                       "甲+姓名",
 		"名称,摘要\n甲,x\n甲,x\n":                                       "甲 甲",
 	})
 }
@@ -142,11 +147,17 @@ func TestRowsOfOneResourceBecomeOneRecord(t *testing.T) {
 func TestMarkingAroundATableHoldsForItsRows(t *testing.T) {
 	const table = "名称,摘要\n甲,x\n"
 	checkDigests(t, map[string]string{
-		"机密★十年,\n" + table:                 "! classified",
-		"某局目录（内部）,\n" + table:              "甲(hidden)",
-		"密级,内部\n" + table:                  "甲(hidden)",
-		"填报单位：某局 密级：秘密,\n" + table:         "! classified",
-		table + "密级：内部,\n":                 "甲(hidden) note-row",
+		"机密★十年,\n" + table:                          "! classified",
+		"某局目录（内部）,\n" + table:                       "甲(hidden)",
+		"密级,内部\n" + table:                           "甲(hidden)",
+		"填报单位：某局 密级：秘密,\n" + table:                  "! classified",
+		table + "密级：内部,\n":                          "甲(hidden) note-row",
+		"某市不予开放目录,\n" + table:                       "甲(hidden)",
+		"附件1 机密★启用前,\n" + table:                     "! classified",
+		"填表说明：涉及国家秘密（机密）的资源不得填报,\n" + table:         "甲",
+		table + "二、不予开放类,\n乙,x\n三、其他,\n丙,x\n":       "甲 乙(hidden) 丙 note-row note-row",
+		"名称,密级,,\n,公开,内部,机密\n甲,√,,\n乙,,√,\n丙,,,√\n": "甲 乙(hidden) ! classified",
+		"名称,开放类型名称,是否涉及国家秘密,备注\n甲,不可,,\n乙,,是,\n丙,,否,不予共享\n": "甲(hidden) ! 丙(hidden) classified",
 		"内部审计目录,\n" + table:                "甲",
 		"共享类型：无条件共享、有条件共享或不予共享,\n" + table: "甲",
 	})
@@ -168,9 +179,9 @@ func TestColumnsAreKnownByKind(t *testing.T) {
 	for name, want := range map[string]string{
 		"数据提供单位": "providers.name", "資料提供機關": "providers.name", "开放目录摘要": "abstract", "业务咨询电话": "providers.phones",
 		"提供单位联系电话": "providers.phones", "★政务数据所属领域（必填）": "categories:主题领域", "last_update_time": "updated", "deptName": "providers.name",
-		"gxzq": "frequency", "tigongdanwei": "providers.name", "KFLX": "opening.type", "数据接口地址": "services.url",
+		"来源部门名称": "providers.name", "gxzq": "frequency", "tigongdanwei": "providers.name", "KFLX": "opening.type", "数据接口地址": "services.url",
 		// These would show the public what is not meant for it.
-		"联系人所属单位": "extensions", "内部资源摘要": "extensions", "接口文档网址": "extensions", "信息项摘要": "extensions", "备注": "extensions",
+		"联系人所属单位": "extensions", "内部资源摘要": "extensions", "接口文档网址": "extensions", "信息项摘要": "extensions", "提供单位（联系人及电话）": "extensions", "备注": "extensions",
 	} {
 		if _, table := tableOf(t, nil, "标题,"+name+"\n甲,\n"); table.Columns[1].Place != want {
 			t.Errorf("%s is read as %s, want %s", name, table.Columns[1].Place, want)

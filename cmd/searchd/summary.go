@@ -71,7 +71,8 @@ func printDeletions(w io.Writer, s *load.Summary) {
 	case s.NotDeleted > 0 && s.Failed():
 		fmt.Fprintf(w, "Deleted nothing, since not everything was loaded; the files lack %s of the source.\n", counted(s.NotDeleted, "record"))
 	case s.NotDeleted > 0:
-		fmt.Fprintf(w, "Deleted nothing: the files lack %s, more than a tenth of the source. If that is right, run again with --yes.\n",
+		fmt.Fprintf(w, "Deleted nothing: the files lack %s, which is more than a tenth of the source, or may be in a part that was passed over.\n"+
+			"If they are to go, run again with --yes.\n",
 			counted(s.NotDeleted, "record"))
 	}
 }

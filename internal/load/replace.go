@@ -25,8 +25,11 @@ func (l *Loader) BeginReplacing(ctx context.Context) (*Replacement, error) {
 // Absent counts the source's records that the files have not had.
 func (r *Replacement) Absent() int { return len(r.loader.absent) }
 
-// Drastic reports whether more than a tenth of the source would be deleted.
-func (r *Replacement) Drastic() bool { return 10*r.Absent() > r.Before }
+// Drastic reports whether more than a tenth of the source would be deleted, or
+// any of it though a sheet or an element of the files was passed over.
+func (r *Replacement) Drastic() bool {
+	return 10*r.Absent() > r.Before || (r.Absent() > 0 && r.loader.summary.passedOver)
+}
 
 // Finish deletes the absent records, all or none, if agreed is true and the run lost
 // nothing that might have been one of them. It leaves any that another run has changed meanwhile.

@@ -1,6 +1,10 @@
 package load
 
-import "searchd/ingest"
+import (
+	"slices"
+
+	"searchd/ingest"
+)
 
 // Caps on the lists in a summary. The counts are always whole.
 const (
@@ -41,6 +45,8 @@ type Summary struct {
 	Findings        []ingest.Finding `json:"findings"`
 	FindingsOmitted int              `json:"findings_omitted"`
 	errors          int
+	// passedOver is true if a sheet or an element that may hold records was not read.
+	passedOver bool
 }
 
 func newSummary() Summary {
@@ -53,6 +59,7 @@ func (s *Summary) Failed() bool {
 }
 
 func (s *Summary) note(finding ingest.Finding) {
+	s.passedOver = s.passedOver || slices.Contains([]string{"table-headless", "table-unknown", "sheet-passed-over", "not-a-record"}, finding.Rule)
 	count := &s.errors
 	if finding.Severity == ingest.Warning {
 		count = &s.Warnings

@@ -23,6 +23,8 @@ type Reader struct {
 	parts    map[string]string
 	from1904 bool
 	formats  map[int]numberFormat // by style
+	// surveyed is the layout of the latest sheet, until its rows use it up.
+	surveyed *layout
 }
 
 // Sheet is a sheet of a workbook.
@@ -107,12 +109,25 @@ func (r *Reader) Sheets() []Sheet {
 	return sheets
 }
 
+// pageCodes are the codes for sections, fonts and fields in a page's header.
+var pageCodes = regexp.MustCompile(`&(?:"[^"]*"|\d+|K[[:xdigit:]]{6}|.)`)
+
+// PageHeads returns the texts that a sheet prints above and below each page.
+func (r *Reader) PageHeads(sheet string) []string {
+	layout, err := r.survey(r.parts[sheet])
+	if err != nil {
+		return nil // Rows reports it
+	}
+	return strings.Fields(pageCodes.ReplaceAllString(layout.pageHeads, " "))
+}
+
 // Rows calls each with the rows of a sheet, until it returns false.
 func (r *Reader) Rows(sheet string, each func(*Row) bool) error {
 	layout, err := r.survey(r.parts[sheet])
 	if err != nil {
 		return err
 	}
+	r.surveyed = nil
 	rows, err := r.openRows(sheet)
 	if err != nil {
 		return err

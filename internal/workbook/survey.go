@@ -29,9 +29,11 @@ var errNoPart = errors.New("a part of the workbook is missing")
 
 // layout is what a sheet has besides its values, in order of rows.
 type layout struct {
-	lastRow int
-	merges  []merge
-	special []specialCell
+	part      string
+	pageHeads string
+	lastRow   int
+	merges    []merge
+	special   []specialCell
 	// covering has, for each column, the latest merged cell that has begun.
 	covering []*merge
 }
@@ -124,12 +126,16 @@ type surveyor struct {
 
 func (r *Reader) survey(part string) (l *layout, err error) {
 	defer asError(&err)
-	s := &surveyor{reader: r}
+	if r.surveyed != nil && r.surveyed.part == part {
+		return r.surveyed, nil
+	}
+	s := &surveyor{reader: r, layout: layout{part: part}}
 	if err := walk(r.archive, part, s.visit); err != nil {
 		return nil, err
 	}
 	slices.SortStableFunc(s.merges, func(a, b merge) int { return a.top - b.top })
-	return &s.layout, nil
+	r.surveyed = &s.layout
+	return r.surveyed, nil
 }
 
 func (s *surveyor) visit(token xml.Token) error {
@@ -140,6 +146,9 @@ func (s *surveyor) visit(token xml.Token) error {
 	case xml.CharData:
 		if s.inside == "v" || s.inside == "t" {
 			return s.value(t)
+		}
+		if strings.HasSuffix(s.inside, "Header") || strings.HasSuffix(s.inside, "Footer") {
+			s.pageHeads += " " + string(t)
 		}
 	case xml.EndElement:
 		if s.inside = ""; t.Name.Local == "c" && s.formula && !s.hasValue && s.kind != "str" && s.column < MaxColumns {
