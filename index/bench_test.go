@@ -6,10 +6,13 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"searchd/analyzer"
+	"searchd/catalog"
 	"searchd/index"
 	"searchd/internal/datadir"
 	"searchd/internal/inputs"
@@ -30,12 +33,15 @@ func BenchmarkTunedPathBesideBleve(b *testing.B) {
 		planner := &planningEngine{}
 		service := query.New(planner, folder.Store, testenv.Analyzer())
 		for range count {
-			must(service.Search(b.Context(), query.Request{Text: classes[class](), Match: "all"}))
+			must(service.Search(b.Context(), query.Request{Text: classes[class](), Match: "all", Verbatim: true}))
 		}
 		return planner.requests
 	}
 	tunedSearch := func(r index.Request) int { return must(engine.Search(b.Context(), r)).Total }
 
+	b.Run("suggestion", func(b *testing.B) {
+		benchmarkSuggestions(b, query.New(engine, folder.Store, testenv.Analyzer()), classes["keywords"])
+	})
 	for _, class := range []struct {
 		name  string
 		count int
@@ -63,6 +69,40 @@ func BenchmarkTunedPathBesideBleve(b *testing.B) {
 			b.ReportMetric(own.seconds/cold.seconds, "x-cold")
 		})
 	}
+}
+
+// benchmarkSuggestions types words a character at a time, and their pinyin a letter at a time. "x" is how
+// many suggestions take as long as one search for the words, with its records and highlights.
+func benchmarkSuggestions(b *testing.B, service *query.Service, draw func() string) {
+	var suggesting, searching time.Duration
+	suggestions, searches := 0, 0
+	must(service.Suggest(b.Context(), "a", catalog.Public))
+	for b.Loop() {
+		for range 300 {
+			words := draw()
+			word, spelled := strings.Fields(words)[0], ""
+			for _, token := range testenv.Analyzer().NameTokens(word) {
+				if token.Kind == analyzer.Pinyin && utf8.RuneCountInString(word[token.Start:token.End]) == 1 {
+					spelled += token.Term
+				}
+			}
+			start := time.Now()
+			must(service.Search(b.Context(), query.Request{Text: words}))
+			searching, searches, start = searching+time.Since(start), searches+1, time.Now()
+			for _, typed := range []string{word, spelled} {
+				for at, r := range typed {
+					must(service.Suggest(b.Context(), typed[:at+utf8.RuneLen(r)], catalog.Public))
+					suggestions++
+				}
+			}
+			suggesting += time.Since(start)
+		}
+	}
+	each, search := suggesting.Seconds()/float64(suggestions), searching.Seconds()/float64(searches)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(1000*each, "suggest-ms")
+	b.ReportMetric(1000*search, "search-ms")
+	b.ReportMetric(search/each, "x")
 }
 
 type timing struct {

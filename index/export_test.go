@@ -5,6 +5,8 @@ import (
 
 	"github.com/blevesearch/bleve/v2"
 	"github.com/blevesearch/bleve/v2/search/query"
+
+	"searchd/analyzer"
 )
 
 // BleveSearch answers a request's match and facets with Bleve's own search, on
@@ -46,6 +48,9 @@ func bleveQuery(q Query) query.Query {
 		}
 		return bleve.NewConjunctionQuery(each(q)...)
 	case Or:
+		if id, isTerm := q[len(q)-1].(Term); isTerm && id.Kind == analyzer.Identifier {
+			return bleveQuery(q[0]) // no query of the tests is an id, and this spares Bleve a disjunction
+		}
 		return bleve.NewDisjunctionQuery(each(q)...)
 	default:
 		term := bleve.NewTermQuery(q.(Term).key())

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"regexp"
 	"slices"
@@ -102,10 +103,23 @@ var selectable = map[string][]string{
 
 // request draws a search for all hits and all facet values, as package query would plan it.
 func (w *world) request(audience catalog.Audience) index.Request {
+	return w.requestFor(audience, strings.Join(some(w.random, 2, func() string {
+		chinese := ""
+		for chinese == "" {
+			chinese = regexp.MustCompile(`\p{Han}+`).FindString(phrase(w.random, 2))
+		}
+		return pick(w.random, []string{
+			phrase(w.random, 2), phrase(w.random, 2), `"` + chinese + `"`, "-" + chinese, "title:" + chinese, `摘要:"` + chinese + `"`,
+			chinese + " OR 银行", pick(w.random, []string{"yinhang", "sh", "gdp", "医保"}),
+		})
+	}), " "))
+}
+
+func (w *world) requestFor(audience catalog.Audience, text string) index.Request {
 	planner := &planningEngine{}
 	must(query.New(planner, w, testenv.Analyzer()).Search(w.Context(), query.Request{
 		Audience: audience,
-		Text:     strings.Join(some(w.random, 2, func() string { return phrase(w.random, 2) }), " "),
+		Text:     text,
 		Match:    pick(w.random, []string{"all", "any"}),
 		Sort:     pick(w.random, []string{"relevance", "relevance", "date"}),
 	}))
@@ -166,7 +180,7 @@ func TestHitsTotalsAndFacetsEqualAPlainScan(t *testing.T) {
 			for i := 1; i < len(got.IDs); i++ {
 				before, after := got.IDs[i-1], got.IDs[i]
 				const rounding = 1e-5 // the engine scores in 32 bits
-				if scores[after] > scores[before]*(1+rounding) {
+				if scores[after] > scores[before]+math.Abs(scores[before])*rounding {
 					w.Fatalf("%+v: %s (%v) is before %s (%v)", request, before, scores[before], after, scores[after])
 				}
 			}
@@ -177,7 +191,7 @@ func TestHitsTotalsAndFacetsEqualAPlainScan(t *testing.T) {
 func TestHitsAndFacetsEqualBlevesOwn(t *testing.T) {
 	inEveryState(t, func(w *world, audience catalog.Audience) {
 		for range 15 {
-			request := w.request(audience)
+			request := w.requestFor(audience, phrase(w.random, 2)+" "+phrase(w.random, 1)) // Bleve has no positions or fields to go by
 			request.Filters, request.PublishedFrom, request.PublishedTo = nil, "", ""
 			got, own := w.search(request), must(index.BleveSearch(w.engine, request))
 			var ids []string

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"searchd/analyzer"
 	"searchd/catalog"
@@ -90,14 +91,25 @@ func facetValuesOf(r *catalog.Record) map[string][]string {
 	return values
 }
 
-func (s scanned) matches(q index.Query) bool {
+func (s scanned) matches(q index.Query) bool { return s.matchesIn(q, 0, len(s.counts)) }
+
+// matchesIn looks at the fields from first up to end.
+func (s scanned) matchesIn(q index.Query, first, end int) bool {
 	switch q := q.(type) {
 	case index.Term:
-		return slices.ContainsFunc(s.counts[:], func(counts map[index.Term]int) bool { return counts[q] > 0 })
+		return (q == index.IdentifierTerm(s.record.ID) && first == 0) ||
+			slices.ContainsFunc(s.counts[first:end], func(counts map[index.Term]int) bool { return counts[q] > 0 })
+	case index.Phrase: // the tests quote Chinese only
+		texts := textsOf(s.record)
+		return slices.ContainsFunc(slices.Concat(texts[first:end]...), func(text string) bool { return strings.Contains(text, string(q)) })
+	case index.In:
+		return s.matchesIn(q.Query, int(q.Field), int(q.Field)+1)
+	case index.Not:
+		return !s.matchesIn(q.Query, first, end)
 	case index.And:
-		return !slices.ContainsFunc(q, func(part index.Query) bool { return !s.matches(part) })
+		return !slices.ContainsFunc(q, func(part index.Query) bool { return !s.matchesIn(part, first, end) })
 	case index.Or:
-		return slices.ContainsFunc(q, s.matches)
+		return slices.ContainsFunc(q, func(part index.Query) bool { return s.matchesIn(part, first, end) })
 	}
 	return true
 }
@@ -164,12 +176,21 @@ func (all scan) scores(ranking index.Ranking) map[string]float64 {
 	}
 	for _, s := range all {
 		boost := 1.0
+		has := func(f index.Field) bool {
+			return slices.ContainsFunc(ranking.Terms, func(t index.WeightedTerm) bool { return t.Whole }) &&
+				!slices.ContainsFunc(ranking.Terms, func(t index.WeightedTerm) bool { return t.Whole && s.counts[f][t.Term] == 0 })
+		}
 		for f, weight := range ranking.Fields {
-			if !slices.ContainsFunc(ranking.Terms, func(t index.WeightedTerm) bool { return t.Whole && s.counts[f][t.Term] == 0 }) {
+			if has(f) {
 				boost = max(boost, weight.WholeBoost)
 			}
 		}
-		scores[s.record.ID] *= boost
+		if has(index.Title) && s.length[index.Title] == ranking.ExactLength {
+			boost *= ranking.ExactBoost
+		}
+		if scores[s.record.ID] *= boost; ranking.First != nil && !s.matches(ranking.First) {
+			scores[s.record.ID] = -1 / (1 + scores[s.record.ID]) // below the others, in the same order
+		}
 	}
 	return scores
 }

@@ -15,6 +15,7 @@ const (
 	sameSound = 1
 	nearSound = 2
 	swapped   = 3
+	missing   = 3
 	otherEdit = 4
 )
 
@@ -128,7 +129,7 @@ func (n *nearness) align(units []analyzer.Token, i, j, budget int) (end, cost in
 	}
 	// A character that is missing or too many counts only inside, since a search finds any part of a name.
 	if i > 0 && phrase.IsChinese(units[j].Term) {
-		try(i, j+1, otherEdit)
+		try(i, j+1, missing)
 	}
 	if i > 0 && i+1 < len(n.typed) && len(n.typed) > 3 && phrase.IsChinese(n.typed[i].Term) {
 		try(i+1, j, otherEdit)

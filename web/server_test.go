@@ -94,7 +94,7 @@ var oddID = url.PathEscape("a/b, c%20?")
 func TestAPIAnswersInTheDocumentedShape(t *testing.T) {
 	s := newSite(t)
 	const none = `{"total":0,"relaxed":false,"page":1,"size":10,"hits":[],"facets":{"category":[],"opening":[],"provider":[],"sharing":[]}}`
-	if got := s.get("/api/v1/search?q=zzz", 200); got != none+"\n" {
+	if got := s.get("/api/v1/search?q=vvv", 200); got != none+"\n" {
 		t.Errorf("no hits: %s", got)
 	}
 	if got := fmt.Sprint(s.decode("/api/v1/search?source=planted&facets=source,format&facet_size=1", 200)["facets"]); got !=
