@@ -126,6 +126,7 @@ func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetC
 	valueNumbers, setNumbers := map[string]uint32{}, map[string]uint32{}
 	var set []uint32
 	var setKey []byte
+	members, ends := []uint32{}, []int{0} // all sets in one array, for the sake of the processor's cache
 	visit := func(_ string, value []byte) {
 		number, known := valueNumbers[string(value)]
 		if !known {
@@ -145,11 +146,14 @@ func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetC
 		}
 		number, known := setNumbers[string(setKey)]
 		if !known {
-			number = uint32(len(column.sets))
+			number = uint32(len(setNumbers))
 			setNumbers[string(setKey)] = number
-			column.sets = append(column.sets, slices.Clone(set))
+			members, ends = append(members, set...), append(ends, len(members)+len(set))
 		}
 		column.setOf[doc] = number
+	}
+	for i := range ends[1:] {
+		column.sets = append(column.sets, members[ends[i]:ends[i+1]])
 	}
 	return column, nil
 }

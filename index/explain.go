@@ -19,10 +19,10 @@ func (sc *scorer) explain(ctx context.Context, part *segmentSearch, doc uint32) 
 		if err != nil {
 			return e, err
 		}
-		if int(doc>>16) >= len(list) {
+		if int(doc>>16) >= len(list.blocks) {
 			continue
 		}
-		b := list[doc>>16]
+		b := list.blocks[doc>>16]
 		at, found := slices.BinarySearchFunc(b.entries, uint16(doc), func(e entry, doc uint16) int { return int(e.doc) - int(doc) })
 		for f := 0; found && f < fieldCount; f++ {
 			if count := b.palette[b.entries[at].occurrence].counts[f]; count > 0 {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // filter is the selection in one facet, for one segment.
@@ -63,10 +64,17 @@ func keep(docs []uint32, passes func(uint32) bool) []uint32 {
 	return kept
 }
 
+// totalsPool has arrays to count in, since that of the titles is as long as the catalog.
+var totalsPool = sync.Pool{New: func() any { return new([]uint32) }}
+
 // countFacet returns the size greatest counts of a facet, and those of its selected values.
 func (s *search) countFacet(name string, size int) []Count {
 	values := s.facets[name]
-	totals := make([]uint32, len(values.values))
+	counters := totalsPool.Get().(*[]uint32)
+	defer totalsPool.Put(counters)
+	*counters = slices.Grow((*counters)[:0], len(values.values))[:len(values.values)]
+	totals := *counters
+	clear(totals)
 	for _, part := range s.segments {
 		docs := part.hits
 		if len(s.Filters[name]) > 0 {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -12,7 +13,7 @@ import (
 	"searchd/internal/phrase"
 )
 
-// fieldSet has a bit for each field.
+// fieldSet has a bit for each field. A query leaves all of them, one or none.
 type fieldSet uint8
 
 const allFields fieldSet = 1<<fieldCount - 1
@@ -103,15 +104,10 @@ func (m matcher) term(term Term, fields fieldSet) (*roaring.Bitmap, error) {
 		return found.docs, err
 	}
 	list, err := m.search.postings(m.segmentSearch, term)
-	docs := make([]uint32, 0, found.docs.GetCardinality())
-	for upper, b := range list {
-		for _, e := range b.entries {
-			if fieldSet(b.palette[e.occurrence].fields)&fields != 0 {
-				docs = append(docs, uint32(upper)<<16|uint32(e.doc))
-			}
-		}
+	if err != nil || fields == 0 {
+		return roaring.New(), err
 	}
-	return roaring.BitmapOf(docs...), err
+	return list.docsIn(Field(bits.TrailingZeros8(uint8(fields)))), nil
 }
 
 func (m matcher) prefix(prefix Prefix, fields fieldSet) (*roaring.Bitmap, error) {

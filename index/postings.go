@@ -1,6 +1,8 @@
 package index
 
 import (
+	"sync/atomic"
+
 	"github.com/RoaringBitmap/roaring/v2"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
 )
@@ -18,9 +20,31 @@ func bitmapOf(list segment.PostingsList) *roaring.Bitmap {
 	return roaring.New()
 }
 
-// postings is a decoded posting list at four bytes a document. Each block has
-// the documents whose numbers share their upper 16 bits.
-type postings []block
+// postings is a decoded posting list at four bytes a document.
+type postings struct {
+	// Each block has the documents whose numbers share their upper 16 bits.
+	blocks []block
+	// inField has, once asked for, the documents that have the term in each field.
+	inField [fieldCount]atomic.Pointer[roaring.Bitmap]
+}
+
+// docsIn returns the documents that have the term in a field. They must not be changed.
+func (p *postings) docsIn(field Field) *roaring.Bitmap {
+	if known := p.inField[field].Load(); known != nil {
+		return known
+	}
+	var docs []uint32
+	for upper, b := range p.blocks {
+		for _, e := range b.entries {
+			if b.palette[e.occurrence].counts[field] != 0 {
+				docs = append(docs, uint32(upper)<<16|uint32(e.doc))
+			}
+		}
+	}
+	bitmap := roaring.BitmapOf(docs...)
+	p.inField[field].Store(bitmap)
+	return bitmap
+}
 
 type block struct {
 	entries []entry
@@ -47,8 +71,8 @@ func occurrenceOf(packed frequencies) (o occurrence) {
 	return o
 }
 
-func decodePostings(list segment.PostingsList) (postings, error) {
-	var decoded postings
+func decodePostings(list segment.PostingsList) (*postings, error) {
+	var decoded []block
 	entries := make([]entry, 0, list.Count()) // of all blocks
 	iterator := list.Iterator(true, true, false, nil)
 	known := map[frequencies]uint16{}
@@ -57,7 +81,7 @@ func decodePostings(list segment.PostingsList) (postings, error) {
 	for start := 0; ; {
 		next, err := iterator.Next()
 		if next == nil || err != nil {
-			return decoded, err
+			return &postings{blocks: decoded}, err
 		}
 		doc := next.Number()
 		for len(decoded) <= int(doc>>16) {
@@ -78,10 +102,10 @@ func decodePostings(list segment.PostingsList) (postings, error) {
 	}
 }
 
-// size is about how many bytes the list takes in the cache.
-func (p postings) size() int {
-	size := 100
-	for _, b := range p {
+// size is about how many bytes the list takes in the cache, without inField.
+func (p *postings) size() int {
+	size := 180
+	for _, b := range p.blocks {
 		size += 48 + 4*len(b.entries) + 8*cap(b.palette)
 	}
 	return size

@@ -23,7 +23,7 @@ const (
 // a list that is used moves to the young one.
 type postingsCache struct {
 	mutex      sync.Mutex
-	young, old map[postingsKey]postings
+	young, old map[postingsKey]*postings
 	youngSize  int
 }
 
@@ -33,7 +33,7 @@ type postingsKey struct {
 }
 
 // get returns a list's postings, which must not be changed. Documents is the size of the index.
-func (c *postingsCache) get(key postingsKey, list segment.PostingsList, documents int) (decoded postings, err error) {
+func (c *postingsCache) get(key postingsKey, list segment.PostingsList, documents int) (decoded *postings, err error) {
 	if list.Count() < shortestCached {
 		return decodePostings(list)
 	}
@@ -55,7 +55,7 @@ func (c *postingsCache) get(key postingsKey, list segment.PostingsList, document
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.young == nil || c.youngSize > max(minGeneration, generationPerDocument*documents) {
-		c.young, c.old, c.youngSize = map[postingsKey]postings{}, c.young, 0
+		c.young, c.old, c.youngSize = map[postingsKey]*postings{}, c.young, 0
 	}
 	c.young[key] = decoded
 	c.youngSize += decoded.size()

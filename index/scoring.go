@@ -92,7 +92,7 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 			return nil, err
 		}
 		from := 0
-		for upper, b := range list {
+		for upper, b := range list.blocks {
 			to, _ := slices.BinarySearch(part.hits, uint32(upper+1)<<16)
 			sc.addTerm(i, b, part.hits[from:to], scores[from:to], part.columns.facts)
 			from = to

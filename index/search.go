@@ -119,7 +119,7 @@ func (s *search) matchSegment(ctx context.Context, number int) (part *segmentSea
 }
 
 // postings returns the decoded list of a term that has been looked up.
-func (s *search) postings(part *segmentSearch, term Term) (postings, error) {
+func (s *search) postings(part *segmentSearch, term Term) (*postings, error) {
 	return s.cache.get(postingsKey{part.id, term}, part.terms[term].list, s.audience.count)
 }
 

@@ -1,7 +1,6 @@
 package query
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -9,11 +8,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
 	"searchd/internal/facet"
-	"searchd/internal/phrase"
 )
 
 // Suggestion is a title, a keyword or a provider that has what is being typed.
@@ -31,95 +28,16 @@ const (
 	maxTyped = 100
 )
 
-// suggested has where suggestions come from, and how many of each are made while there are others.
+// suggested has where suggestions come from.
 var suggested = []struct {
 	field index.Field
 	facet string
-	share int
-}{{index.Keywords, facet.Keyword, 3}, {index.Providers, facet.Provider, 2}, {index.Title, facet.Title, maxSuggestions}}
-
-// typing is text that is not finished.
-type typing struct {
-	analyzer *analyzer.Analyzer
-	// match finds the values that may have it, by characters, pinyin or initials.
-	match index.Query
-	// chinese has the phrases in it that a value must have.
-	chinese [][]byte
-	letters bool
-}
-
-func newTyping(a *analyzer.Analyzer, text string) *typing {
-	t, p := &typing{analyzer: a}, &planner{style: style{unfinished: true}, analyzer: a, ranked: map[index.Term]int{}}
-	units := unitsOf(text)
-	spelled := p.spell(text, units, true)
-	var needs []index.Query
-	for _, token := range phrase.Needs(text) {
-		var need index.Query = termOf(token)
-		if token == units[len(units)-1] && !phrase.IsChinese(token.Term) && len(token.Term) > 1 {
-			need = index.Prefix(token.Term)
-		}
-		if word, isPinyin := spelled[token.Start]; isPinyin {
-			need, t.letters = index.Or{need, word.match}, true
-		}
-		needs = append(needs, need)
-	}
-	for _, run := range strings.FieldsFunc(text, func(r rune) bool { return !isHan(r) }) {
-		t.chinese = append(t.chinese, phrase.Of(run))
-	}
-	if t.match = allOf(needs); needs == nil {
-		t.match = index.Or{}
-	}
-	return t
-}
-
-// in returns where a value has the text: -1 for nowhere, 0 for at its start, and else 1.
-func (t *typing) in(value string) int {
-	tokens := analyzer.Grams(value)
-	form := phrase.Append(nil, tokens)
-	if slices.ContainsFunc(t.chinese, func(wanted []byte) bool { return !bytes.Contains(form, wanted) }) {
-		return -1
-	}
-	if t.letters {
-		tokens = t.analyzer.NameTokens(value)
-	}
-	switch start := startOf(t.match, tokens); {
-	case start < 0:
-		return -1
-	default:
-		return min(start, 1)
-	}
-}
-
-// startOf returns the offset of the first token that makes a text match a query, or -1 if it does not match.
-func startOf(q index.Query, tokens []analyzer.Token) int {
-	first := -1
-	earlier := func(start int) {
-		if start >= 0 && (first < 0 || start < first) {
-			first = start
-		}
-	}
-	switch q := q.(type) {
-	case index.And:
-		for _, part := range q {
-			start := startOf(part, tokens)
-			if earlier(start); start < 0 {
-				return -1
-			}
-		}
-	case index.Or:
-		for _, part := range q {
-			earlier(startOf(part, tokens))
-		}
-	default:
-		term, _ := q.(index.Term)
-		prefix, isPrefix := q.(index.Prefix)
-		for _, token := range tokens {
-			if termOf(token) == term || (isPrefix && token.Kind == analyzer.Unit && strings.HasPrefix(token.Term, string(prefix))) {
-				earlier(token.Start)
-			}
-		}
-	}
-	return first
+	// share is how many are made while there are others, and counted how many values are looked at.
+	share, counted int
+}{
+	{index.Keywords, facet.Keyword, 3, 24}, // a record's other keywords are counted too
+	{index.Providers, facet.Provider, 2, 6},
+	{index.Title, facet.Title, maxSuggestions, 14},
 }
 
 // Suggest returns up to ten titles, keywords and providers that have a text, by
@@ -134,9 +52,12 @@ func (s *Service) Suggest(ctx context.Context, text string, audience catalog.Aud
 	t, starts := newTyping(g.analyzer, text), map[string]int{}
 	var spare []Suggestion
 	for _, source := range suggested {
-		const counted = 24 // values of each facet, since a record's other keywords are counted too
+		// Most titles have any one character or three letters, and say less than keywords do.
+		if source.field == index.Title && len(text) <= len("字") && len(suggestions)+len(spare) >= maxSuggestions {
+			break
+		}
 		result, err := g.engine.Search(ctx, index.Request{
-			Audience: audience, Match: index.In{Field: source.field, Query: t.match}, Facets: map[string]int{source.facet: counted},
+			Audience: audience, Match: index.In{Field: source.field, Query: t.match}, Facets: map[string]int{source.facet: source.counted},
 		})
 		if err != nil {
 			return nil, err
