@@ -19,7 +19,7 @@ import (
 )
 
 // layout must change whenever the same record would be indexed differently.
-const layout = 3
+const layout = 4
 
 // Keys of what the index notes about itself.
 const (

@@ -4,8 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	bleveapi "github.com/blevesearch/bleve_index_api"
 
@@ -31,6 +29,7 @@ const valueEnd, fieldEnd = '\n', '\x02'
 const (
 	recordPrefix = "r"
 	publicPrefix = "p"
+	fillerPrefix = "f"
 )
 
 var audienceTerms = [...]string{catalog.Public: "public", catalog.Internal: "internal"}
@@ -48,13 +47,13 @@ func documents(change Change, a *analyzer.Analyzer) []*document {
 	case internal == nil:
 		return nil
 	case public == nil:
-		return []*document{newDocument(recordPrefix+change.ID, internal, a, catalog.Internal)}
+		return []*document{newDocument(recordPrefix, change, internal, a, catalog.Internal)}
 	case indexedAlike(internal, public):
-		return []*document{newDocument(recordPrefix+change.ID, internal, a, catalog.Internal, catalog.Public)}
+		return []*document{newDocument(recordPrefix, change, internal, a, catalog.Internal, catalog.Public)}
 	default:
 		return []*document{
-			newDocument(recordPrefix+change.ID, internal, a, catalog.Internal),
-			newDocument(publicPrefix+change.ID, public, a, catalog.Public),
+			newDocument(recordPrefix, change, internal, a, catalog.Internal),
+			newDocument(publicPrefix, change, public, a, catalog.Public),
 		}
 	}
 }
@@ -65,7 +64,7 @@ func indexedAlike(a, b *catalog.Record) bool {
 			return false
 		}
 	}
-	// The facets that every record has are public.
+	// The facets that every record has are public, or follow from the texts.
 	return !slices.ContainsFunc(facet.NamesOf(a)[len(facet.Names()):], func(name string) bool {
 		return !slices.Equal(facet.Values(a, name, nil), facet.Values(b, name, nil))
 	})
@@ -78,40 +77,27 @@ type document struct {
 }
 
 // fillerDocument is visible to no audience.
-func fillerDocument() *document { return &document{id: "filler"} }
+func fillerDocument() *document { return &document{id: fillerPrefix} }
 
-func newDocument(id string, view *catalog.Record, a *analyzer.Analyzer, audiences ...catalog.Audience) *document {
+func newDocument(prefix string, change Change, view *catalog.Record, a *analyzer.Analyzer, audiences ...catalog.Audience) *document {
 	stored := &field{name: factsField, options: bleveapi.StoreField}
 	texts := &field{name: textsField, options: bleveapi.StoreField}
 	text := &field{name: textField, options: bleveapi.IndexField}
 	// Bleve calls this on its own workers, and reads the stored value only afterwards.
 	text.analyze = func() {
-		f := facts{Date: dateNumber(view.Date()), Published: dateNumber(view.Published)}
-		text.terms, f.Lengths, texts.value = analyze(id[len(recordPrefix):], view, a)
-		stored.value, _ = binary.Append(nil, binary.LittleEndian, &f) // facts has a fixed size
+		f := storedFacts{Facts: facts{Date: dateNumber(view.Date())}, Dates: datesOf(view), Sequence: change.Sequence}
+		text.terms, f.Facts.Lengths, texts.value = analyze(change.ID, view, a)
+		stored.value, _ = binary.Append(nil, binary.LittleEndian, &f) // it has a fixed size
 	}
 	var seenBy []string
 	for _, audience := range audiences {
 		seenBy = append(seenBy, audienceTerms[audience])
 	}
-	d := &document{id: id, fields: []*field{text, stored, texts, keywordField(audienceField, 0, seenBy...)}}
-	for _, name := range append(facet.NamesOf(view), facet.Keyword, facet.Title) {
+	d := &document{id: prefix + change.ID, fields: []*field{text, stored, texts, keywordField(audienceField, 0, seenBy...)}}
+	for _, name := range append(facet.NamesOf(view), facet.Title) {
 		d.fields = append(d.fields, keywordField(facetPrefix+name, bleveapi.DocValues, facet.Values(view, name, a.Local())...))
 	}
 	return d
-}
-
-// facts is what a search needs of a document besides its terms.
-type facts struct {
-	Date, Published uint32
-	// Lengths counts each field's units.
-	Lengths [fieldCount]uint16
-}
-
-// dateNumber turns 2024-01-13 into 20240113, and no date into 0.
-func dateNumber(date string) uint32 {
-	number, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32)
-	return uint32(number)
 }
 
 func analyze(id string, view *catalog.Record, a *analyzer.Analyzer) (terms bleveapi.TokenFrequencies, lengths [fieldCount]uint16, texts []byte) {

@@ -1,7 +1,6 @@
 package index
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 	"errors"
@@ -18,8 +17,9 @@ import (
 // memory of the segment's file, and include documents that were deleted since.
 type columns struct {
 	facts []facts
-	// byDate lists the documents by falling date, then by id; rank is its inverse.
-	byDate, rank []uint32
+	dates []dates
+	// byDate goes by falling date, and then by id.
+	byDate, byID order
 	hiddenFrom   [len(audienceTerms)]*roaring.Bitmap
 	// facets has those in which the segment may have values. Each is read when it is first needed.
 	facets map[string]*lazyColumn
@@ -58,33 +58,35 @@ func buildColumns(s segment.Segment) (*columns, error) {
 
 func (c *columns) readFacts(s segment.Segment) error {
 	count := s.Count()
-	c.facts, c.byDate, c.rank = make([]facts, count), make([]uint32, count), make([]uint32, count)
-	ids := make([][]byte, count)
+	c.facts, c.dates = make([]facts, count), make([]dates, count)
+	ids := make([]string, count)
 	for doc := range count {
-		var decodeErr error
-		err := s.VisitStoredFields(doc, func(name string, _ byte, value []byte, _ []uint64) bool {
-			if name == factsField {
-				_, decodeErr = binary.Decode(value, binary.LittleEndian, &c.facts[doc])
-			} else if name != textsField {
-				ids[doc] = bytes.Clone(value[len(recordPrefix):])
-			}
-			return true
-		})
-		if err := cmp.Or(err, decodeErr); err != nil {
+		id, stored, err := readStored(s, doc)
+		if err != nil {
 			return err
 		}
-		c.byDate[doc] = uint32(doc)
+		ids[doc], c.facts[doc], c.dates[doc] = id, stored.Facts, stored.Dates
 	}
-	slices.SortFunc(c.byDate, func(a, b uint32) int {
-		if order := cmp.Compare(c.facts[b].Date, c.facts[a].Date); order != 0 {
-			return order
-		}
-		return bytes.Compare(ids[a], ids[b])
+	c.byID = newOrder(count, func(a, b uint32) int { return strings.Compare(ids[a], ids[b]) })
+	c.byDate = newOrder(count, func(a, b uint32) int {
+		return cmp.Or(cmp.Compare(c.facts[b].Date, c.facts[a].Date), cmp.Compare(c.byID.rank[a], c.byID.rank[b]))
 	})
-	for rank, doc := range c.byDate {
-		c.rank[doc] = uint32(rank)
-	}
 	return nil
+}
+
+// order lists a segment's documents, and rank is the inverse of the list.
+type order struct{ docs, rank []uint32 }
+
+func newOrder(count uint64, compare func(a, b uint32) int) order {
+	o := order{make([]uint32, count), make([]uint32, count)}
+	for doc := range o.docs {
+		o.docs[doc] = uint32(doc)
+	}
+	slices.SortFunc(o.docs, compare)
+	for rank, doc := range o.docs {
+		o.rank[doc] = uint32(rank)
+	}
+	return o
 }
 
 func (c *columns) readAudiences(s segment.Segment) error {

@@ -30,6 +30,8 @@ type Batch struct {
 // Change is the new state of one id.
 type Change struct {
 	ID string
+	// Sequence is the change's own number in the store. Contents gives it back.
+	Sequence int64
 	// Record is whole: the engine applies the audience rules. Nil deletes the id.
 	Record *catalog.Record
 	// Erase asks that the id's earlier text leave the engine's files too, which is slow.

@@ -2,67 +2,10 @@ package index
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 	"sync"
 )
-
-// filter is the selection in one facet, for one segment.
-type filter struct {
-	facet  string
-	setOf  []uint32
-	passes []bool // by set
-}
-
-// applyFilters sets a segment's hits from its matches.
-func (s *search) applyFilters(part *segmentSearch) {
-	for name, selected := range s.Filters {
-		if len(selected) == 0 || len(part.matches) == 0 {
-			continue
-		}
-		values := s.facets[name]
-		wanted := make([]bool, len(values.values))
-		for _, value := range selected {
-			if ordinal, found := slices.BinarySearch(values.values, value); found {
-				wanted[ordinal] = true
-			}
-		}
-		column, ordinals := values.columns[part.number], values.ordinals[part.number]
-		passes := make([]bool, len(column.sets))
-		for i, set := range column.sets {
-			passes[i] = slices.ContainsFunc(set, func(value uint32) bool { return wanted[ordinals[value]] })
-		}
-		part.filters = append(part.filters, filter{facet: name, setOf: column.setOf, passes: passes})
-	}
-	part.hits = s.filtered(part, "")
-}
-
-// filtered returns the matches that pass every filter but that of one facet.
-func (s *search) filtered(part *segmentSearch, except string) []uint32 {
-	docs := part.matches
-	for _, f := range part.filters {
-		if f.facet != except {
-			docs = keep(docs, func(doc uint32) bool { return f.passes[f.setOf[doc]] })
-		}
-	}
-	if s.PublishedFrom != "" || s.PublishedTo != "" {
-		from, to := max(dateNumber(s.PublishedFrom), 1), cmp.Or(dateNumber(s.PublishedTo), math.MaxUint32)
-		facts := part.columns.facts
-		docs = keep(docs, func(doc uint32) bool { return from <= facts[doc].Published && facts[doc].Published <= to })
-	}
-	return docs
-}
-
-func keep(docs []uint32, passes func(uint32) bool) []uint32 {
-	kept := make([]uint32, 0, len(docs)/8)
-	for _, doc := range docs {
-		if passes(doc) {
-			kept = append(kept, doc)
-		}
-	}
-	return kept
-}
 
 // totalsPool has arrays to count in, since that of the titles is as long as the catalog.
 var totalsPool = sync.Pool{New: func() any { return new([]uint32) }}

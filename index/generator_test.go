@@ -89,5 +89,6 @@ func generateRecord(random *rand.Rand, id string) *catalog.Record {
 		}),
 		Formats:   some(random, 2, func() string { return pick(random, []string{"csv", "xls", "json"}) }),
 		Published: pick(random, dates), Updated: pick(random, dates),
+		Period: catalog.Period{Begin: pick(random, dates[:3]), End: pick(random, []string{"", dates[2], dates[4]})},
 	}
 }

@@ -11,15 +11,21 @@ import (
 type leaders struct {
 	size int
 	keys []uint64 // the lesser, the better
-	bar  uint64   // what a key must be under
+	// A key must be under the bar, and not under the floor.
+	bar, floor uint64
 }
 
 func newLeaders(size int) *leaders {
 	return &leaders{size: size, bar: math.MaxUint64}
 }
 
+func keyOf(merit, rank uint32) uint64 { return uint64(^merit)<<32 | uint64(rank) }
+
+// startAt leaves out the entries that are better than one.
+func (l *leaders) startAt(merit, rank uint32) { l.floor = keyOf(merit, rank) }
+
 func (l *leaders) offer(merit, rank uint32) {
-	if key := uint64(^merit)<<32 | uint64(rank); key < l.bar {
+	if key := keyOf(merit, rank); key < l.bar && key >= l.floor {
 		l.add(key)
 	}
 }

@@ -96,6 +96,7 @@ var selectable = map[string][]string{
 	"opening":     {"无条件开放", "有条件开放", "不予开放"},
 	"provider":    providers,
 	"format":      {"csv", "xls"},
+	"item":        {"银行", "水", "年度"},
 	"extension.a": providers,
 	"extension.c": {"no record has it"},
 	"source":      {"source0", "source1"},
@@ -121,7 +122,7 @@ func (w *world) requestFor(audience catalog.Audience, text string) index.Request
 		Audience: audience,
 		Text:     text,
 		Match:    pick(w.random, []string{"all", "any"}),
-		Sort:     pick(w.random, []string{"relevance", "relevance", "date"}),
+		Sort:     pick(w.random, []string{"relevance", "relevance", "relevance", "date", "id"}),
 	}))
 	r := planner.requests[0]
 	r.Limit, r.Filters, r.Facets = 1000, map[string][]string{}, map[string]int{}
@@ -131,7 +132,11 @@ func (w *world) requestFor(audience catalog.Audience, text string) index.Request
 		}
 	}
 	if w.random.IntN(5) == 0 {
-		r.PublishedFrom, r.PublishedTo = pick(w.random, dates[:3]), pick(w.random, dates)
+		bounds := pick(w.random, [][2]*string{{&r.PublishedFrom, &r.PublishedTo}, {&r.UpdatedFrom, &r.UpdatedTo}, {&r.CoversFrom, &r.CoversTo}})
+		*bounds[0], *bounds[1] = pick(w.random, dates[:4]), pick(w.random, dates)
+	}
+	if w.random.IntN(5) == 0 {
+		r.Conditions = []index.Condition{{Facet: "provider", Values: []string{pick(w.random, providers)}, Not: w.random.IntN(2) == 0}}
 	}
 	return r
 }
@@ -192,7 +197,8 @@ func TestHitsAndFacetsEqualBlevesOwn(t *testing.T) {
 	inEveryState(t, func(w *world, audience catalog.Audience) {
 		for range 15 {
 			request := w.requestFor(audience, phrase(w.random, 2)+" "+phrase(w.random, 1)) // Bleve has no positions or fields to go by
-			request.Filters, request.PublishedFrom, request.PublishedTo = nil, "", ""
+			request = index.Request{Audience: audience, Match: request.Match, Ranking: request.Ranking, Facets: request.Facets, Limit: request.Limit}
+			delete(request.Facets, "item") // it has more values than Bleve is asked for
 			got, own := w.search(request), must(index.BleveSearch(w.engine, request))
 			var ids []string
 			for _, hit := range own.Hits {
@@ -215,6 +221,7 @@ func TestFacetCountEqualsHitsAfterSelecting(t *testing.T) {
 	inEveryState(t, func(w *world, audience catalog.Audience) {
 		for range 10 {
 			request := w.request(audience)
+			request.Facets["item"] = 5
 			for name, counts := range w.search(request).Facets {
 				for _, c := range counts {
 					selecting := request
@@ -237,6 +244,22 @@ func TestPagesAndShortFacetsAreCutFromTheWholeAnswer(t *testing.T) {
 			page := w.search(request)
 			w.equal("page", request, whole.IDs[min(request.Offset, whole.Total):min(request.Offset+request.Limit, whole.Total)], page.IDs)
 			w.equal("providers", request, whole.Facets["provider"][:min(2, len(whole.Facets["provider"]))], page.Facets["provider"])
+		}
+	})
+}
+
+func TestCursorsWalkTheWholeAnswerOnce(t *testing.T) {
+	inEveryState(t, func(w *world, audience catalog.Audience) {
+		for range 10 {
+			request := w.request(audience)
+			whole := w.search(request).IDs
+			request.Limit, request.Facets = 1+w.random.IntN(30), nil
+			var walked []string
+			for more := true; more && len(walked) <= len(whole); {
+				page := w.search(request)
+				walked, request.After, more = append(walked, page.IDs...), page.Next, page.Next != nil
+			}
+			w.equal("hits", request, whole, walked)
 		}
 	})
 }

@@ -60,18 +60,40 @@ type Request struct {
 	Match Query
 	// Filters has the values selected in each facet. A hit has one of them in every such facet.
 	Filters map[string][]string
-	// PublishedFrom and PublishedTo are inclusive YYYY-MM-DD bounds, or "".
-	// A record with no date of publication is outside any bound.
+	// Conditions must all hold too. Unlike Filters, they narrow the counts of their own facets.
+	Conditions []Condition
+	// These bound the date of publication and the record's Date, and must overlap its Period. They are
+	// inclusive and YYYY-MM-DD, or "". A record that does not state the date is outside any bound.
 	PublishedFrom, PublishedTo string
+	UpdatedFrom, UpdatedTo     string
+	CoversFrom, CoversTo       string
 	// Facets has, for each facet to count, how many values to return: 0 for all.
 	// Selected values are returned besides.
 	Facets map[string]int
 
 	// Ranking orders the hits. Ties go to the later date, then to the lesser id.
-	Ranking       Ranking
+	Ranking Ranking
+	// ByID leaves the date out of that.
+	ByID bool
+	// After, if set, is the Next of an earlier Result. Offset counts from there.
+	After         *Position
 	Offset, Limit int
 	// Explain asks for the Result's Explanations.
 	Explain bool
+}
+
+// Condition holds for the records that have one of some values in a facet, or with Not for those that have none.
+type Condition struct {
+	Facet  string
+	Values []string
+	Not    bool
+}
+
+// Position is a place in the order of a request's hits.
+type Position struct {
+	// Score and Date mean something only to the engine that gave them.
+	Score, Date uint32
+	ID          string
 }
 
 // Ranking is a sum of BM25 scores, one for each term in each field. Its
@@ -109,6 +131,8 @@ type Result struct {
 	Matched, Total int
 	// IDs are the hits from Offset on, in order.
 	IDs []string
+	// Next is the position of the last of IDs, if there are hits after it.
+	Next *Position
 	// Facets has each facet's values by falling count, then by value.
 	Facets map[string][]Count
 	// Explanations has one for each of IDs, if they were asked for.

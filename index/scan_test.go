@@ -66,7 +66,7 @@ func textsOf(r *catalog.Record) (texts [7][]string) {
 }
 
 func facetValuesOf(r *catalog.Record) map[string][]string {
-	values := map[string][]string{"format": slices.Clone(r.Formats), "source": {r.Source}, "provider": textsOf(r)[index.Providers]}
+	values := map[string][]string{"format": slices.Clone(r.Formats), "source": {r.Source}, "provider": textsOf(r)[index.Providers], "item": textsOf(r)[index.Items]}
 	for _, c := range r.Categories {
 		if c.Code != "" {
 			values["category"] = append(values["category"], c.Code, c.Code[:2])
@@ -120,9 +120,17 @@ func (s scanned) passes(request index.Request, except string) bool {
 			return false
 		}
 	}
-	published := s.record.Published
-	return request.PublishedFrom+request.PublishedTo == "" ||
-		(published != "" && published >= request.PublishedFrom && published <= cmp.Or(request.PublishedTo, "9999"))
+	for _, c := range request.Conditions {
+		if c.Not == slices.ContainsFunc(c.Values, func(v string) bool { return slices.Contains(s.values[c.Facet], v) }) {
+			return false
+		}
+	}
+	overlaps := func(begin, end, from, to string) bool {
+		return from+to == "" || (begin+end != "" && cmp.Or(end, "9999") >= from && begin <= cmp.Or(to, "9999"))
+	}
+	r := s.record
+	return overlaps(r.Published, r.Published, request.PublishedFrom, request.PublishedTo) &&
+		overlaps(r.Date(), r.Date(), request.UpdatedFrom, request.UpdatedTo) && overlaps(r.Period.Begin, r.Period.End, request.CoversFrom, request.CoversTo)
 }
 
 // answer returns all hits by date and id, the number of matches, and each facet's counts.
@@ -132,6 +140,9 @@ func (all scan) answer(request index.Request) (hits []string, matched int, facet
 		facets[name] = map[string]int{}
 	}
 	slices.SortFunc(all, func(a, b scanned) int {
+		if request.ByID {
+			return cmp.Compare(a.record.ID, b.record.ID)
+		}
 		return cmp.Or(cmp.Compare(b.record.Date(), a.record.Date()), cmp.Compare(a.record.ID, b.record.ID))
 	})
 	for _, s := range all {

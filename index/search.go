@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
@@ -87,7 +86,11 @@ func (e *bleveEngine) newSearch(v *view, request Request) (s *search, err error)
 		return nil, fmt.Errorf("the offset %d is negative", request.Offset)
 	}
 	s = &search{Request: request, view: v, audience: v.audiences[request.Audience](), cache: &e.postings, facets: map[string]*facetView{}}
-	for _, name := range slices.AppendSeq(slices.Collect(maps.Keys(request.Filters)), maps.Keys(request.Facets)) {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(request.Filters)), maps.Keys(request.Facets))
+	for _, c := range request.Conditions {
+		names = append(names, c.Facet)
+	}
+	for _, name := range names {
 		if !facet.Exists(name) && name != facet.Title {
 			return nil, fmt.Errorf("there is no facet %q", name)
 		}
@@ -134,53 +137,4 @@ func (p *segmentSearch) lookUp(term Term) (termList, error) {
 		p.terms[term] = found
 	}
 	return found, nil
-}
-
-// candidate is one of a segment's best hits.
-type candidate struct {
-	score uint32 // see tallies.bits
-	date  uint32
-	id    string
-	part  *segmentSearch
-	doc   uint32
-}
-
-// page gives the result the hits from the request's offset up to end.
-func (s *search) page(ctx context.Context, result *Result, end int) error {
-	scorer, err := s.newScorer()
-	if err != nil {
-		return err
-	}
-	var candidates []candidate
-	for _, part := range s.segments {
-		scores, err := scorer.score(ctx, part)
-		if err != nil {
-			return err
-		}
-		best := newLeaders(end)
-		for i, doc := range part.hits {
-			best.offer(scores.bits(i), part.columns.rank[doc])
-		}
-		for score, rank := range best.all() {
-			doc := part.columns.byDate[rank]
-			id, err := part.segment.DocID(uint64(doc))
-			if err != nil {
-				return err
-			}
-			candidates = append(candidates, candidate{score, part.columns.facts[doc].Date, string(id[len(recordPrefix):]), part, doc})
-		}
-	}
-	slices.SortFunc(candidates, func(a, b candidate) int {
-		return cmp.Or(cmp.Compare(b.score, a.score), cmp.Compare(b.date, a.date), strings.Compare(a.id, b.id))
-	})
-	for _, c := range candidates[s.Offset:end] {
-		if result.IDs = append(result.IDs, c.id); s.Explain {
-			explanation, err := scorer.explain(ctx, c.part, c.doc)
-			if err != nil {
-				return err
-			}
-			result.Explanations = append(result.Explanations, explanation)
-		}
-	}
-	return nil
 }

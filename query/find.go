@@ -40,15 +40,29 @@ type finder struct {
 func (g *generation) find(ctx context.Context, request Request, search index.Request) (found, error) {
 	search.Audience, search.Filters = request.Audience, maps.Clone(request.Filters)
 	search.PublishedFrom, search.PublishedTo = request.PublishedFrom, request.PublishedTo
-	if names := slices.Clone(search.Filters[facet.Provider]); names != nil {
-		for i, name := range names {
-			names[i] = g.analyzer.Local().Provider(name) // a record's own spelling selects it too
+	search.UpdatedFrom, search.UpdatedTo = request.UpdatedFrom, request.UpdatedTo
+	search.CoversFrom, search.CoversTo = request.CoversFrom, request.CoversTo
+	search.Conditions, search.ByID = slices.Clone(request.Conditions), request.Sort == "id"
+	if names := search.Filters[facet.Provider]; names != nil {
+		search.Filters[facet.Provider] = g.providers(names)
+	}
+	for i, c := range search.Conditions {
+		if c.Facet == facet.Provider {
+			search.Conditions[i].Values = g.providers(c.Values)
 		}
-		search.Filters[facet.Provider] = names
 	}
 	f := &finder{generation: g, ctx: ctx, request: request, search: search}
 	err := f.run()
 	return f.found, err
+}
+
+// providers returns the facet's values for some names, so that a record's own spelling selects it too.
+func (g *generation) providers(names []string) []string {
+	values := make([]string, len(names))
+	for i, name := range names {
+		values[i] = g.analyzer.Local().Provider(name)
+	}
+	return values
 }
 
 func (f *finder) try(p *plan) (err error) {

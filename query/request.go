@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"searchd/catalog"
+	"searchd/index"
 	"searchd/internal/facet"
 )
 
@@ -21,7 +22,7 @@ const (
 	maxSize          = 100
 	maxPage          = 1_000_000
 	defaultFacetSize = 50
-	maxFacetSize     = 10_000
+	maxFacetSize     = 10_000_000
 )
 
 // Request is a search. Its zero value lists the newest records to the public.
@@ -36,18 +37,27 @@ type Request struct {
 	Verbatim bool
 	// Explain asks for each hit's Explanation, which only the internal audience may.
 	Explain bool
-	// Sort is "relevance", the default, or "date".
+	// Sort is "relevance", the default, "date" or "id".
 	Sort string
 	// Page counts from 1, and Size is up to 100. Zero means 1 and 10.
 	Page, Size int
+	// Cursor, if set, is the NextCursor of the page before, and takes the place of Page.
+	Cursor string
+	// Skip is a number of hits to pass over before the first page.
+	Skip int
 
-	// Filters has the selected values by facet: category, sharing, opening,
-	// provider, format, frequency, keyword, standard, source, or "extension." and the short
+	// Filters has the selected values by facet: category, sharing, opening, provider, format, frequency,
+	// year, keyword, item, provider_code, resource_id, standard, source, or "extension." and the short
 	// name of an element that a profile declares a facet. Values of one facet are
 	// alternatives, and all facets must hold.
 	Filters map[string][]string
-	// PublishedFrom and PublishedTo are inclusive YYYY-MM-DD bounds, or "".
+	// Conditions must all hold too. Unlike Filters, they narrow the counts of their own facets.
+	Conditions []index.Condition
+	// These bound the date of publication and the later of that and the update, and must overlap
+	// the time that the data covers. They are inclusive and YYYY-MM-DD, or "".
 	PublishedFrom, PublishedTo string
+	UpdatedFrom, UpdatedTo     string
+	CoversFrom, CoversTo       string
 
 	// Facets names the facets to count. Nil means category, sharing, opening and provider.
 	Facets []string
@@ -79,14 +89,27 @@ func (r Request) settled() (Request, error) {
 	}
 	err := cmp.Or(
 		oneOf("match", r.Match, "auto", "all", "any"),
-		oneOf("sort", r.Sort, "relevance", "date"),
+		oneOf("sort", r.Sort, "relevance", "date", "id"),
 		upTo("page", r.Page, maxPage),
 		upTo("size", r.Size, maxSize),
 		upTo("facet_size", r.FacetSize, maxFacetSize),
 		dateOrEmpty("published_from", r.PublishedFrom),
 		dateOrEmpty("published_to", r.PublishedTo),
+		dateOrEmpty("updated_from", r.UpdatedFrom),
+		dateOrEmpty("updated_to", r.UpdatedTo),
+		dateOrEmpty("covers_from", r.CoversFrom),
+		dateOrEmpty("covers_to", r.CoversTo),
 	)
-	if len(r.Facets) > maxFacets || len(r.Filters) > maxFacets {
+	if r.Skip < 0 || r.Skip > maxPage*maxSize {
+		return r, &RequestError{"start", fmt.Sprintf("is %d; it must be from 0 to %d", r.Skip, maxPage*maxSize)}
+	}
+	if r.Cursor != "" && r.Page > 1 {
+		return r, &RequestError{"cursor", "takes the place of page; give only one of them"}
+	}
+	for _, c := range r.Conditions {
+		err = cmp.Or(err, aFacet("filter", c.Facet))
+	}
+	if len(r.Facets) > maxFacets || len(r.Filters)+len(r.Conditions) > maxFacets {
 		return r, &RequestError{"facets", fmt.Sprintf("and filters can be up to %d each", maxFacets)}
 	}
 	for _, name := range r.Facets {
@@ -112,7 +135,7 @@ func aFacet(parameter, name string) error {
 	if facet.Exists(name) {
 		return nil
 	}
-	return oneOf(parameter, name, append(facet.Names(), facet.Keyword, facet.OfExtension("NAME"))...)
+	return oneOf(parameter, name, append(facet.Names(), facet.OfExtension("NAME"))...)
 }
 
 func upTo(parameter string, value, most int) error {

@@ -12,9 +12,11 @@ type Response struct {
 	// Relaxed is true if no record has every term, and the hits have only some, or are a correction's.
 	Relaxed bool `json:"relaxed"`
 	// Correction is set if the query finds little or nothing, and one like it finds more.
-	Correction *Correction             `json:"correction,omitempty"`
-	Page       int                     `json:"page"`
-	Size       int                     `json:"size"`
+	Correction *Correction `json:"correction,omitempty"`
+	Page       int         `json:"page"`
+	Size       int         `json:"size"`
+	// NextCursor leads to the next page, if there is one.
+	NextCursor string                  `json:"next_cursor,omitempty"`
 	Hits       []Hit                   `json:"hits"`
 	Facets     map[string][]FacetValue `json:"facets"`
 }
@@ -47,6 +49,8 @@ type Hit struct {
 	Highlights map[string]string `json:"highlights"`
 	// Explanation is set if the request asks for it.
 	Explanation *Explanation `json:"explanation,omitempty"`
+	// Record is all that the audience may see of it.
+	Record *catalog.Record `json:"-"`
 }
 
 func hitOf(r *catalog.Record) Hit {
@@ -54,7 +58,7 @@ func hitOf(r *catalog.Record) Hit {
 		ID: r.ID, Standard: r.Standard, Source: r.Source, Title: r.Title, Abstract: r.Abstract,
 		Keywords: r.Keywords, Providers: r.Providers, Categories: r.Categories,
 		Sharing: r.Sharing, Opening: r.Opening, Formats: r.Formats, Frequency: r.Frequency,
-		Published: r.Published, Updated: r.Updated, Highlights: map[string]string{},
+		Published: r.Published, Updated: r.Updated, Highlights: map[string]string{}, Record: r,
 	}
 }
 

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -121,13 +122,35 @@ func (s *Service) Each(ctx context.Context, request Request, use func(*catalog.R
 	return nil
 }
 
+// Records returns up to limit of the records that a request finds, from its Skip on, and the first page's answer.
+func (s *Service) Records(ctx context.Context, request Request, limit int) (records []*catalog.Record, first *Response, err error) {
+	for first == nil || (request.Cursor != "" && len(records) < limit) {
+		request.Size = min(max(limit-len(records), 1), maxSize)
+		page, err := s.Search(ctx, request)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, hit := range page.Hits {
+			records = append(records, hit.Record)
+		}
+		first, request.Cursor, request.Page, request.Facets = cmp.Or(first, page), page.NextCursor, 0, []string{}
+	}
+	return records[:min(len(records), limit)], first, nil
+}
+
 // Search answers a request. A fault in the request is a *RequestError.
 func (s *Service) Search(ctx context.Context, request Request) (*Response, error) {
 	request, err := request.settled()
 	if err != nil {
 		return nil, err
 	}
-	search := index.Request{Facets: map[string]int{}, Offset: (request.Page - 1) * request.Size, Limit: request.Size, Explain: request.Explain}
+	search := index.Request{Facets: map[string]int{}, Offset: request.Skip + (request.Page-1)*request.Size, Limit: request.Size, Explain: request.Explain}
+	if request.Cursor != "" {
+		search.Offset = 0
+		if search.After, err = request.position(); err != nil {
+			return nil, err
+		}
+	}
 	for _, name := range request.Facets {
 		if search.Facets[name] = request.FacetSize; name == facet.Category {
 			search.Facets[name] = 0 // the tree is cut branch by branch
@@ -147,6 +170,7 @@ func (s *Service) Search(ctx context.Context, request Request) (*Response, error
 	response := &Response{
 		Total: result.Total, Relaxed: result.relaxed, Correction: result.correction, Page: request.Page, Size: request.Size,
 		Hits: make([]Hit, len(views)), Facets: facetValues(request, result.Facets),
+		NextCursor: request.cursor(result.Next),
 	}
 	marker := newHighlighter(g.analyzer, result.match)
 	for i, r := range views {

@@ -106,9 +106,12 @@ func (s *Service) FacetValues(ctx context.Context, request Request, name, text s
 			node := facet.DescribeCategory(c.Value)
 			value.Label, value.Scheme = node.Label, node.Scheme
 		}
-		if len(values) < request.FacetSize && (strings.TrimSpace(text) == "" || t.in(value.Label) >= 0) {
+		if len(values) == request.FacetSize || ctx.Err() != nil {
+			break
+		}
+		if strings.TrimSpace(text) == "" || t.in(value.Label) >= 0 {
 			values = append(values, value)
 		}
 	}
-	return values, nil
+	return values, ctx.Err()
 }

@@ -114,7 +114,8 @@ func (a *app) export(ctx context.Context, request query.Request, options export.
 
 // eachRecord reads the store alone if the request selects everything, so that this needs no index.
 func (a *app) eachRecord(ctx context.Context, folder *datadir.Folder, request query.Request, use func(*catalog.Record) error) error {
-	if request.Text+request.PublishedFrom+request.PublishedTo == "" && len(request.Filters) == 0 {
+	bounds := request.PublishedFrom + request.PublishedTo + request.UpdatedFrom + request.UpdatedTo + request.CoversFrom + request.CoversTo
+	if request.Text+bounds == "" && len(request.Filters) == 0 {
 		return folder.Store.Each(ctx, func(r *catalog.Record) error { return use(r.WithDerived(a.analyzer.Local())) })
 	}
 	return a.withService(ctx, folder, func(service *query.Service) error { return service.Each(ctx, request, use) })

@@ -30,10 +30,14 @@ func (s *searchFlags) add(flags *pflag.FlagSet, match, formatFlag string) {
 	flags.StringVar(&s.base.Match, "match", match, "which terms a hit needs: auto, all or any")
 	flags.StringVar(&s.base.PublishedFrom, "published-from", "", "only records published on or after this `date`")
 	flags.StringVar(&s.base.PublishedTo, "published-to", "", "only records published on or before this `date`")
+	flags.StringVar(&s.base.UpdatedFrom, "updated-from", "", "only records last published or updated on or after this `date`")
+	flags.StringVar(&s.base.UpdatedTo, "updated-to", "", "only records last published or updated on or before this `date`")
+	flags.StringVar(&s.base.CoversFrom, "covers-from", "", "only records whose data covers this `date` or a later one")
+	flags.StringVar(&s.base.CoversTo, "covers-to", "", "only records whose data covers this `date` or an earlier one")
 	flags.StringArrayVar(&s.extensions, "extension", nil, "only records with this `name=value` in a facet that a profile adds (repeatable)")
 	s.filters = map[string]*[]string{}
 	for _, name := range facet.Names() {
-		flag := name
+		flag := strings.ReplaceAll(name, "_", "-")
 		if name == facet.Format {
 			flag = formatFlag
 		}
@@ -85,7 +89,7 @@ func (a *app) searchCommand() *cobra.Command {
 	}
 	flags := command.Flags()
 	selection.add(flags, "auto", facet.Format)
-	flags.StringVar(&selection.base.Sort, "sort", "relevance", "the order: relevance or date")
+	flags.StringVar(&selection.base.Sort, "sort", "relevance", "the order: relevance, date or id")
 	flags.IntVar(&selection.base.Page, "page", 1, "the page, from 1")
 	flags.IntVar(&selection.base.Size, "size", 10, "hits on a page, up to 100")
 	flags.BoolVar(&selection.base.Explain, "explain", false, "show each hit's score by field and term")

@@ -47,7 +47,7 @@ func (i *Index) applyNext(ctx context.Context, applied, erasedAfter int64) (int6
 	}
 	batch := index.Batch{Changes: make([]index.Change, len(changes)), Sequence: applied}
 	for n, c := range changes {
-		batch.Changes[n] = index.Change{ID: c.ID, Record: c.Record, Erase: c.ErasedSeq > erasedAfter}
+		batch.Changes[n] = index.Change{ID: c.ID, Sequence: c.Seq, Record: c.Record, Erase: c.ErasedSeq > erasedAfter}
 		batch.Sequence = c.Seq
 	}
 	if err := i.Apply(ctx, batch); err != nil {

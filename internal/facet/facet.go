@@ -22,8 +22,12 @@ const (
 	Frequency = "frequency"
 	Standard  = "standard"
 	Source    = "source"
-	// Keyword is a facet too, but one with too many values to list among the filters.
-	Keyword = "keyword"
+	// Year is that of publication, or of the update if no other is stated.
+	Year         = "year"
+	Keyword      = "keyword"
+	Item         = "item"
+	ProviderCode = "provider_code"
+	ResourceID   = "resource_id"
 	// Title is counted only for suggestions. TitleOf reads its values.
 	Title = "title"
 )
@@ -36,7 +40,7 @@ func OfExtension(element string) string { return extensionPrefix + element }
 
 // Exists reports whether a name is one that a facet can have.
 func Exists(name string) bool {
-	return slices.Contains(Names(), name) || name == Keyword || (strings.HasPrefix(name, extensionPrefix) && name != extensionPrefix)
+	return slices.Contains(Names(), name) || (strings.HasPrefix(name, extensionPrefix) && name != extensionPrefix)
 }
 
 // NamesOf lists the facets that every record has, and then those of a record's extensions.
@@ -52,7 +56,7 @@ func NamesOf(r *catalog.Record) []string {
 
 // Names lists the facets that every record has.
 func Names() []string {
-	return []string{Category, Sharing, Opening, Provider, Format, Frequency, Standard, Source}
+	return []string{Category, Sharing, Opening, Provider, Format, Frequency, Year, Keyword, Item, ProviderCode, ResourceID, Standard, Source}
 }
 
 // Values returns the record's values in a facet, sorted, each once.
@@ -86,6 +90,19 @@ func Values(r *catalog.Record, name string, local *dictionaries.Local) []string 
 		values = append(values, r.Source)
 	case Keyword:
 		values = append(values, r.Keywords...)
+	case Year:
+		year, _, _ := strings.Cut(cmp.Or(r.Published, r.Updated), "-")
+		values = append(values, year)
+	case Item:
+		for _, item := range r.Items {
+			values = append(values, item.Name)
+		}
+	case ProviderCode:
+		for _, provider := range r.Providers {
+			values = append(values, provider.Code)
+		}
+	case ResourceID:
+		values = append(values, r.ResourceID)
 	case Title:
 		values = append(values, titleValue(r.Title))
 	default:
@@ -144,4 +161,19 @@ func DescribeCategory(value string) CategoryNode {
 		return CategoryNode{Label: topic.Name, Scheme: catalog.TopicScheme, Parent: topic.Parent}
 	}
 	return CategoryNode{Label: value}
+}
+
+// Topics lists the classes of GB/T 21063.4 and their subclasses, in the standard's order.
+func Topics() (topics []catalog.Topic) {
+	for _, row := range dictionaries.Table("topics") {
+		topic, _ := catalog.Category{Code: row[0]}.Topic()
+		topics = append(topics, topic)
+	}
+	return topics
+}
+
+// IsTopic tells a class or subclass of GB/T 21063.4 from a category of another scheme.
+func IsTopic(value string) bool {
+	_, ok := catalog.Category{Code: value}.Topic()
+	return ok
 }

@@ -37,11 +37,27 @@ func (f *fileLoad) apply(tx store.Tx, r *row, when turn) error {
 	case when == onArrival:
 		return f.applyStated(tx, r)
 	}
+	if foreign, err := f.refuseForeign(tx, r); foreign || err != nil {
+		return err
+	}
 	digest, _, err := tx.Digest(r.Record.ID)
 	if err != nil {
 		return err
 	}
 	return f.putStated(tx, r, digest)
+}
+
+// refuseForeign rejects a row of a confined load whose stated id is another source's.
+func (f *fileLoad) refuseForeign(tx store.Tx, r *row) (bool, error) {
+	if !f.options.Confined {
+		return false, nil
+	}
+	source, err := tx.Source(r.Record.ID)
+	if err != nil || source == "" || source == f.options.Reading.Source {
+		return false, err
+	}
+	f.reject(r, message.New("id-foreign", message.Quote(source)))
+	return true, nil
 }
 
 func restricted(r *catalog.Record) bool {
@@ -69,6 +85,9 @@ func (f *fileLoad) applyStated(tx store.Tx, r *row) error {
 	if inFile && earlier.digest == mine.digest {
 		r.outcome = repeated
 		return nil
+	}
+	if foreign, err := f.refuseForeign(tx, r); foreign || err != nil {
+		return err
 	}
 	digest, used, err := tx.Digest(id)
 	if err != nil {

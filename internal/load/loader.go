@@ -25,6 +25,8 @@ type Options struct {
 	Reading ingest.Options
 	// Overwrite lets a record take an id that belongs to another.
 	Overwrite bool
+	// Confined refuses any id that is or was a record's of another source than Reading's.
+	Confined bool
 	// OnFinding, if set, is told of every finding as it is settled.
 	OnFinding func(ingest.Finding)
 	// OnProgress, if set, is told of each further number of bytes read from files.
@@ -93,6 +95,17 @@ func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
 	}
 	l.countFile(findings...)
 	return nil
+}
+
+// Entry loads one record that has been read already. Its error is that of Read.
+func (l *Loader) Entry(ctx context.Context, entry ingest.Entry) error {
+	f := l.newFileLoad(entry.File)
+	err := f.add(ctx, entry)
+	if err == nil {
+		l.countFile()
+		err = f.commit(ctx, true)
+	}
+	return err
 }
 
 // Files loads what inputs.List found. Its error is that of Read.

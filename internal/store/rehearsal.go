@@ -58,6 +58,14 @@ func (r *rehearsal) Get(id string) (*catalog.Record, string, error) {
 	return record, "", err
 }
 
+// Source leaves out the rehearsal's own writes, which cannot make an id another source's.
+func (r *rehearsal) Source(id string) (source string, err error) {
+	if r.store != nil {
+		err = r.store.readers.QueryRowContext(r.ctx, "SELECT coalesce((SELECT source FROM records WHERE id = ?), '')", id).Scan(&source)
+	}
+	return source, err
+}
+
 func (r *rehearsal) Put(id string, content Content, _ string) error {
 	r.written[id] = Content{json: content.json, Digest: content.Digest}
 	return nil

@@ -19,15 +19,17 @@ var migrations = []string{`
 	CREATE TABLE records (
 		seq        INTEGER PRIMARY KEY,
 		id         TEXT NOT NULL UNIQUE,
-		source     TEXT NOT NULL,
+		source     TEXT NOT NULL,    -- kept in a tombstone, so that the id stays its source's
 		changed_at INTEGER NOT NULL, -- seconds since 1970
 		public     INTEGER NOT NULL, -- whether the public could see this version when it was stored
-		hidden_seq INTEGER NOT NULL, -- the change that last took it from the public, or 0
+		public_seq INTEGER NOT NULL, -- the last change that the public could notice, or 0
+		public_at  INTEGER NOT NULL, -- and its time
 		erased_seq INTEGER NOT NULL, -- the change that last erased its history, or 0
 		digest     BLOB,             -- of record; NULL, like the two below, in a tombstone
 		record     TEXT,             -- catalog.Record as JSON, with an empty id
 		original   TEXT
 	) STRICT;
+	CREATE INDEX records_by_public_seq ON records (public_seq);
 
 	CREATE TABLE versions (
 		seq        INTEGER PRIMARY KEY,
@@ -37,6 +39,38 @@ var migrations = []string{`
 		original   TEXT NOT NULL
 	) STRICT;
 	CREATE INDEX versions_by_id ON versions (id);
+
+	-- A revoked key stays, so that its name in the audit log means one key.
+	CREATE TABLE keys (
+		name       TEXT PRIMARY KEY,
+		hash       BLOB NOT NULL UNIQUE, -- SHA-256 of the key
+		role       TEXT NOT NULL,
+		source     TEXT NOT NULL,        -- the only one that it may write, or ''
+		created_at INTEGER NOT NULL,
+		revoked_at INTEGER
+	) STRICT;
+
+	CREATE TABLE sign_ins (
+		hash       BLOB PRIMARY KEY, -- SHA-256 of the cookie
+		key_name   TEXT NOT NULL,
+		expires_at INTEGER NOT NULL
+	) STRICT;
+
+	CREATE TABLE audit (
+		number     INTEGER PRIMARY KEY,
+		at         INTEGER NOT NULL,
+		key_name   TEXT NOT NULL,
+		request_id TEXT NOT NULL,
+		action     TEXT NOT NULL,
+		subject    TEXT NOT NULL,
+		outcome    TEXT NOT NULL
+	) STRICT;
+
+	CREATE TABLE searches (
+		text  TEXT PRIMARY KEY,
+		count INTEGER NOT NULL,
+		empty INTEGER NOT NULL -- how many of them found nothing
+	) STRICT;
 `}
 
 // migrate brings the store to the current format, and returns its epoch.

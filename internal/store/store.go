@@ -8,9 +8,12 @@ import (
 	"net/url"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
+	"time"
 
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
+	codes "modernc.org/sqlite/lib"
 )
 
 // Store is one SQLite file. It is safe for concurrent use, and several
@@ -51,7 +54,7 @@ func Open(ctx context.Context, path string) (*Store, error) {
 			"SELECT id, record FROM records WHERE id IN (SELECT value FROM json_each(?)) AND record IS NOT NULL")
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.Close())
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, explained(err)), s.Close())
 	}
 	return s, nil
 }
@@ -67,11 +70,59 @@ func (s *Store) Epoch() string { return s.epoch }
 func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
 	tx, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
-		return err
+		return explained(err)
 	}
 	defer func() { _ = tx.Rollback() }() // does nothing after a commit
 	if err := work(tx); err != nil {
-		return err
+		return explained(err)
 	}
-	return tx.Commit()
+	return explained(tx.Commit())
+}
+
+// exec runs one statement that writes, and returns the number of rows that it changed.
+func (s *Store) exec(ctx context.Context, query string, args ...any) (int64, error) {
+	result, err := s.writer.ExecContext(ctx, query, args...)
+	if err != nil {
+		return 0, explained(err)
+	}
+	return result.RowsAffected()
+}
+
+// list reads all rows of a query.
+func list[T any](ctx context.Context, s *Store, scan func(*sql.Rows, *T) error, query string, args ...any) ([]T, error) {
+	rows, err := s.readers.QueryContext(ctx, query, args...)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	all := []T{}
+	for rows.Next() {
+		var one T
+		if err := scan(rows, &one); err != nil {
+			return nil, err
+		}
+		all = append(all, one)
+	}
+	return all, rows.Err()
+}
+
+// ErrFull is the cause of a write that the disk did not take. Nothing of that write is stored.
+var ErrFull = errors.New("the disk of the data folder is full, or cannot be written; free some space and try again")
+
+func explained(err error) error {
+	failure, ok := errors.AsType[*sqlite.Error](err)
+	if ok && slices.Contains([]int{codes.SQLITE_FULL, codes.SQLITE_IOERR_WRITE, codes.SQLITE_IOERR_SHMSIZE}, failure.Code()) {
+		return fmt.Errorf("%w (%w)", ErrFull, err)
+	}
+	return err
+}
+
+// moment scans seconds since 1970 into a time, and NULL into the zero time.
+type moment time.Time
+
+func (m *moment) Scan(value any) error {
+	if seconds, ok := value.(int64); ok {
+		*m = moment(time.Unix(seconds, 0).UTC())
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -78,14 +79,25 @@ func TestFailedUpdateStoresNothing(t *testing.T) {
 	}
 }
 
-func TestStoreNotesWhenARecordLeftThePublic(t *testing.T) {
+func TestPublicFeedHasOnlyWhatThePublicCouldNotice(t *testing.T) {
 	s := open(t, filepath.Join(t.TempDir(), "db"))
 	hidden := catalog.Record{Title: "内", Security: []catalog.Security{{Class: "内部"}}}
 	update(t, s, func(tx Tx) error {
-		return errors.Join(put(tx, "a", catalog.Record{Title: "公"}), put(tx, "a", hidden), put(tx, "a", hidden), put(tx, "b", hidden))
+		phoned := func(number string) catalog.Record {
+			return catalog.Record{Title: "公", Providers: []catalog.Party{{Name: "局", Phones: []string{number}}}}
+		}
+		return errors.Join(put(tx, "a", phoned("1")), put(tx, "a", hidden), put(tx, "c", phoned("1")), put(tx, "a", hidden),
+			put(tx, "b", hidden), put(tx, "c", phoned("2")), tx.Delete("b"))
 	})
-	if got := column(t, s, "SELECT group_concat(id || hidden_seq ORDER BY id) FROM records"); got != "a2,b0" {
-		t.Errorf("hidden_seq: %s", got)
+	for audience, want := range map[catalog.Audience]string{catalog.Public: "a 2 gone, c 3 there, ", catalog.Internal: "a 4 there, c 6 there, b 7 gone, "} {
+		events, err := s.Feed(t.Context(), FeedRange{Audience: audience, Limit: 10})
+		got := ""
+		for _, e := range events {
+			got += fmt.Sprintf("%s %d %s, ", e.ID, e.Seq, map[bool]string{true: "gone", false: "there"}[e.Record == nil])
+		}
+		if got != want || err != nil {
+			t.Errorf("audience %d gets %s%v, want %s", audience, got, err, want)
+		}
 	}
 }
 

@@ -24,6 +24,8 @@ type Tx interface {
 	Digest(id string) (digest Digest, used bool, err error)
 	// Get returns an id's record and its original text. The record is nil if there is none.
 	Get(id string) (record *catalog.Record, original string, err error)
+	// Source returns that of an id's record, or of its last one. It is "" if the id was never used.
+	Source(id string) (string, error)
 	// Put stores content under an id, and keeps what it replaces as an earlier version.
 	Put(id string, content Content, original string) error
 	// Delete leaves a tombstone, and keeps the record as an earlier version.
@@ -106,62 +108,88 @@ func (t *sqliteTx) Get(id string) (record *catalog.Record, original string, err 
 	return record, original, err
 }
 
+func (t *sqliteTx) Source(id string) (source string, err error) {
+	_, err = t.scan("SELECT source FROM records WHERE id = ?", id, &source)
+	return source, err
+}
+
 func (t *sqliteTx) Put(id string, content Content, original string) error {
 	if content.record.Classified() {
 		return errors.New("a record marked 秘密 or above cannot be stored")
 	}
-	public := content.record.HiddenReason() == ""
-	marks, used, err := t.nextMarks(id, public)
+	next, used, err := t.next(id, content.record)
+	if err == nil && used {
+		err = t.exec(keepVersion, id)
+	}
 	if err != nil {
 		return err
 	}
-	if used {
-		if err := t.exec(keepVersion, id); err != nil {
-			return err
-		}
-	}
-	return t.exec(replace, t.head, id, content.record.Source, time.Now().Unix(), public, marks.hidden, marks.erased,
-		content.Digest[:], string(content.json), original)
+	return t.replace(id, next, content.Digest[:], string(content.json), original)
 }
 
 func (t *sqliteTx) Delete(id string) error {
-	marks, _, err := t.nextMarks(id, false)
+	next, _, err := t.next(id, nil)
+	if err == nil {
+		err = t.exec(keepVersion, id)
+	}
 	if err != nil {
 		return err
 	}
-	if err := t.exec(keepVersion, id); err != nil {
-		return err
-	}
-	return t.exec(replace, t.head, id, "", time.Now().Unix(), false, marks.hidden, marks.erased, nil, nil, nil)
+	return t.replace(id, next, nil, nil, nil)
 }
 
 func (t *sqliteTx) Erase(id string) error {
-	marks, _, err := t.nextMarks(id, false)
+	next, _, err := t.next(id, nil)
+	if err == nil {
+		err = t.exec("DELETE FROM versions WHERE id = ?", id)
+	}
 	if err != nil {
 		return err
 	}
-	if err := t.exec("DELETE FROM versions WHERE id = ?", id); err != nil {
-		return err
-	}
-	t.erased = true
-	return t.exec(replace, t.head, id, "", time.Now().Unix(), false, marks.hidden, t.head, nil, nil, nil)
+	t.erased, next.erasedSeq = true, t.head
+	return t.replace(id, next, nil, nil, nil)
 }
 
-const (
-	replace     = "INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-	keepVersion = "INSERT INTO versions SELECT seq, id, changed_at, record, original FROM records WHERE id = ? AND record IS NOT NULL"
-)
+const keepVersion = "INSERT INTO versions SELECT seq, id, changed_at, record, original FROM records WHERE id = ? AND record IS NOT NULL"
 
-// marks are the sequence numbers that an id carries from version to version.
-type marks struct{ hidden, erased int64 }
+// state is what an id carries from version to version.
+type state struct {
+	source                                    string
+	public                                    bool
+	changedAt, publicSeq, publicAt, erasedSeq int64
+}
 
-// nextMarks takes the next sequence number for a change to an id.
-func (t *sqliteTx) nextMarks(id string, public bool) (m marks, used bool, err error) {
+// next takes the next sequence number for a change of an id to a record, or to none.
+func (t *sqliteTx) next(id string, record *catalog.Record) (s state, used bool, err error) {
 	t.head++
-	var wasPublic bool
-	used, err = t.scan("SELECT public, hidden_seq, erased_seq FROM records WHERE id = ?", id, &wasPublic, &m.hidden, &m.erased)
-	if wasPublic && !public {
-		m.hidden = t.head
+	used, err = t.scan("SELECT source, public, public_seq, public_at, erased_seq FROM records WHERE id = ?", id,
+		&s.source, &s.public, &s.publicSeq, &s.publicAt, &s.erasedSeq)
+	wasPublic := s.public
+	if s.changedAt, s.public = time.Now().Unix(), false; record != nil {
+		s.source, s.public = record.Source, record.HiddenReason() == ""
 	}
-	return m, used, err
+	noticed := s.public != wasPublic
+	if err == nil && s.public && wasPublic {
+		noticed, err = t.differsInPublic(id, record)
+	}
+	if noticed {
+		s.publicSeq, s.publicAt = t.head, s.changedAt
+	}
+	return s, used, err
+}
+
+// differsInPublic is false for a new phone number, which must not show in the public's feed.
+func (t *sqliteTx) differsInPublic(id string, record *catalog.Record) (bool, error) {
+	stored, _, err := t.Get(id)
+	if err != nil || stored.HiddenReason() != "" {
+		return true, err
+	}
+	before, err := Encode(stored.View(catalog.Public))
+	after, failure := Encode(record.View(catalog.Public))
+	return before.Digest != after.Digest, errors.Join(err, failure)
+}
+
+func (t *sqliteTx) replace(id string, s state, digest, record, original any) error {
+	return t.exec("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		t.head, id, s.source, s.changedAt, s.public, s.publicSeq, s.publicAt, s.erasedSeq, digest, record, original)
 }

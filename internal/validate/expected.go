@@ -58,29 +58,31 @@ func extensionsNamed(r *catalog.Record, names ...string) (found []*catalog.Exten
 	return found
 }
 
-// completeness is the share of what is expected of a record that it states. For
-// a standard that is its top-level elements, of which the mandatory count twice.
-func completeness(r *catalog.Record, parts *place.Entry, p *profile.Profile) float64 {
-	stated, total := 0, 0
-	count := func(weight int, met bool) {
+// Completeness returns the share of what is expected of a record that it states, and the Chinese names of
+// the rest. For a standard that is its top-level elements, of which the mandatory count twice.
+func Completeness(r *catalog.Record, profiles profile.Set) (share float64, lacked []string) {
+	stated, total, parts := 0, 0, place.Split(r)
+	count := func(name string, weight int, met bool) {
 		if total += weight; met {
 			stated += weight
+		} else {
+			lacked = append(lacked, name)
 		}
 	}
-	if p == nil {
+	if i := slices.IndexFunc(profiles, func(p *profile.Profile) bool { return p.Standard == r.Standard }); i < 0 {
 		for _, e := range expectations() {
-			count(e.weight, e.isMet(r, parts))
+			count(e.name, e.weight, e.isMet(r, parts))
 		}
 	} else {
-		for _, e := range p.Top.Children {
+		for _, e := range profiles[i].Top.Children {
 			if e.Required {
-				count(2, states(parts, e))
+				count(e.Chinese, 2, states(parts, e))
 			} else {
-				count(1, states(parts, e))
+				count(e.Chinese, 1, states(parts, e))
 			}
 		}
 	}
-	return float64(stated) / float64(total)
+	return float64(stated) / float64(total), lacked
 }
 
 func states(record *place.Entry, e *profile.Element) bool {

@@ -131,14 +131,13 @@ func (v *validator) record(entry ingest.Entry) error {
 		entry.Findings = append(entry.Findings, inputs.Worded(where, text, v.Reading.Language))
 	}
 	if !r.Classified() { // nothing of such a record is repeated, not even whose it is
-		parts := place.Split(r)
-		p, _ := v.Profiles.Find(r.Standard) // nil for a row
-		about.ID, about.Title, stated = r.ID, r.Title, completeness(r, parts, p)
+		about.ID, about.Title = r.ID, r.Title
+		stated, _ = Completeness(r, v.Profiles)
 		if len(r.Providers) > 0 {
 			about.Provider = v.Local.Provider(r.Providers[0].Name)
 		}
 		if v.Regulation && !entry.Rejected() {
-			for _, b := range checkRegulation(r, parts) {
+			for _, b := range checkRegulation(r, place.Split(r)) {
 				add(b.element, regulation, ingest.Warning, b.text)
 			}
 		}

@@ -1,0 +1,65 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"math"
+	"time"
+
+	"searchd/catalog"
+)
+
+// Event is the last change to an id that an audience could notice.
+type Event struct {
+	Seq int64
+	At  time.Time
+	ID  string
+	// Record is the audience's view. It is nil if the record was deleted, or has been hidden from it.
+	Record *catalog.Record
+}
+
+// FeedRange selects events.
+type FeedRange struct {
+	Audience catalog.Audience
+	// After is a Seq, or 0 for the start.
+	After int64
+	// From and Until are inclusive bounds on At, unless they are zero.
+	From, Until time.Time
+	Limit       int
+}
+
+// Feed returns events in order. An id that the audience could never see has none.
+func (s *Store) Feed(ctx context.Context, r FeedRange) ([]Event, error) {
+	until := int64(math.MaxInt64)
+	if !r.Until.IsZero() {
+		until = r.Until.Unix()
+	}
+	return s.events(ctx, r.Audience, "position > ? AND at BETWEEN ? AND ? ORDER BY position LIMIT ?", r.After, r.From.Unix(), until, r.Limit)
+}
+
+// Event returns the event of one id, or nil.
+func (s *Store) Event(ctx context.Context, id string, audience catalog.Audience) (*Event, error) {
+	found, err := s.events(ctx, audience, "position > 0 AND id = ?", id)
+	if len(found) == 0 {
+		return nil, err
+	}
+	return &found[0], nil
+}
+
+func (s *Store) events(ctx context.Context, audience catalog.Audience, condition string, args ...any) ([]Event, error) {
+	// A record that was stored as hidden stays so here, even if a later release reads its markings more loosely.
+	columns := "public_seq AS position, public_at AS at, id, CASE WHEN public THEN record END AS record"
+	if audience == catalog.Internal {
+		columns = "seq AS position, changed_at AS at, id, record"
+	}
+	return list(ctx, s, func(rows *sql.Rows, e *Event) (err error) {
+		var data sql.RawBytes
+		if err = rows.Scan(&e.Seq, (*moment)(&e.At), &e.ID, &data); err == nil {
+			e.Record, err = decode(e.ID, data)
+		}
+		if e.Record != nil {
+			e.Record = e.Record.View(audience)
+		}
+		return err
+	}, "SELECT position, at, id, record FROM (SELECT "+columns+" FROM records) AS events WHERE "+condition, args...)
+}

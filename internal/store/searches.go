@@ -1,0 +1,40 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+)
+
+// keptSearches bounds the table. The rarest go first, and of those the oldest.
+const keptSearches = 20_000
+
+// SearchCount says how often a text was searched for. Nothing says by whom, or when.
+type SearchCount struct {
+	Text         string
+	Count, Empty int
+}
+
+// AddSearches adds to the counts.
+func (s *Store) AddSearches(ctx context.Context, counts []SearchCount) error {
+	return s.transact(ctx, func(tx *sql.Tx) error {
+		for _, c := range counts {
+			_, err := tx.ExecContext(ctx, `INSERT INTO searches VALUES (?, ?, ?) ON CONFLICT (text)
+				DO UPDATE SET count = searches.count + excluded.count, empty = searches.empty + excluded.empty`, c.Text, c.Count, c.Empty)
+			if err != nil {
+				return err
+			}
+		}
+		_, err := tx.ExecContext(ctx, `DELETE FROM searches WHERE rowid IN
+			(SELECT rowid FROM searches ORDER BY count, rowid LIMIT max(0, (SELECT count(*) FROM searches) - ?))`, keptSearches)
+		return err
+	})
+}
+
+// Searches returns the most common searches, and those that most often found nothing.
+func (s *Store) Searches(ctx context.Context, limit int) (common, empty []SearchCount, err error) {
+	scan := func(rows *sql.Rows, c *SearchCount) error { return rows.Scan(&c.Text, &c.Count, &c.Empty) }
+	if common, err = list(ctx, s, scan, "SELECT text, count, empty FROM searches ORDER BY count DESC, text LIMIT ?", limit); err == nil {
+		empty, err = list(ctx, s, scan, "SELECT text, count, empty FROM searches WHERE empty > 0 ORDER BY empty DESC, text LIMIT ?", limit)
+	}
+	return common, empty, err
+}
