@@ -55,6 +55,7 @@ type bleveEngine struct {
 	closed  bool
 	writing sync.Mutex
 
+	watch    watch
 	views    views
 	postings postingsCache
 }
@@ -128,6 +129,9 @@ func (e *bleveEngine) Apply(ctx context.Context, batch Batch) error {
 	}
 	e.writing.Lock()
 	defer e.writing.Unlock()
+	if err := e.verifyFiles(); err != nil { // or Bleve would copy the damage into sound segments, or panic
+		return fmt.Errorf("the index is damaged: %w", err)
+	}
 
 	operations := bleveapi.NewBatch()
 	for _, change := range batch.Changes {

@@ -71,6 +71,8 @@ func inspect(index bleve.Index, path, fingerprint string) error {
 	return errors.Join(err, reader.Close())
 }
 
+var errChecksum = errors.New("is damaged")
+
 // verifyChecksum checks the CRC-32 that ends a segment file. Bleve writes it, and never reads it.
 func verifyChecksum(path string) error {
 	file, err := os.Open(path)
@@ -87,10 +89,10 @@ func verifyChecksum(path string) error {
 		return err
 	}
 	var stated uint32
-	if err := binary.Read(file, binary.BigEndian, &stated); err != nil || stated == sum.Sum32() {
-		return err
+	if binary.Read(file, binary.BigEndian, &stated) == nil && stated == sum.Sum32() {
+		return nil
 	}
-	return fmt.Errorf("it is damaged: %s fails its checksum", filepath.Base(path))
+	return fmt.Errorf("%s %w", filepath.Base(path), errChecksum)
 }
 
 // create makes an empty index in place of whatever is at path.

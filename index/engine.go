@@ -15,6 +15,10 @@ type Engine interface {
 	Sequence() (int64, error)
 	// Search answers from one consistent state of the index.
 	Search(ctx context.Context, request Request) (*Result, error)
+	// Contents returns the Sequence of the last change to each record that an audience finds.
+	Contents(ctx context.Context, audience catalog.Audience) (map[string]int64, error)
+	// Verify is cheap enough to call every second. An error means that the index is damaged, and must be rebuilt.
+	Verify() error
 	// Close waits for the calls under way. Later calls fail.
 	Close() error
 

@@ -44,17 +44,15 @@ type termList struct {
 	docs *roaring.Bitmap
 }
 
-func (e *bleveEngine) Search(ctx context.Context, request Request) (*Result, error) {
-	e.open.RLock()
-	defer e.open.RUnlock()
-	if e.closed {
-		return nil, errClosed
-	}
-	v, err := e.views.acquire(e.snapshot)
-	if err != nil {
-		return nil, err
-	}
-	defer v.snapshot.Close()
+func (e *bleveEngine) Search(ctx context.Context, request Request) (result *Result, err error) {
+	err = e.reading(func(v *view) (err error) {
+		result, err = e.search(ctx, v, request)
+		return err
+	})
+	return result, err
+}
+
+func (e *bleveEngine) search(ctx context.Context, v *view, request Request) (*Result, error) {
 	s, err := e.newSearch(v, request)
 	if err != nil {
 		return nil, err

@@ -2,8 +2,7 @@ package web
 
 import (
 	"net/http"
-
-	"github.com/labstack/echo/v4"
+	"strings"
 )
 
 type failureView struct {
@@ -11,15 +10,18 @@ type failureView struct {
 	Heading, Detail string
 }
 
-func (s *server) errorPage(c echo.Context, p problem) error {
-	view := failureView{Status: p.Status, Heading: "服务暂时不可用，请稍后再试"}
-	switch p.Status {
+func (p *portal) errorPage(c *call, failure problem) error {
+	view, text := failureView{Status: failure.Status, Detail: failure.Detail}, "error.500"
+	switch failure.Status {
 	case http.StatusNotFound, http.StatusMethodNotAllowed:
-		view.Heading = "没有找到这个页面或资源"
-	case http.StatusBadRequest:
-		view.Heading, view.Detail = "检索条件有误", p.Detail
-	case http.StatusTooManyRequests:
-		view.Heading = "访问过于频繁，请稍后再试"
+		text, view.Detail = "error.404", ""
+	case http.StatusUnauthorized:
+		if text = "error.403"; strings.HasPrefix(c.Path(), staffPath) {
+			return c.Redirect(http.StatusSeeOther, p.url(staffPath, nil))
+		}
+	case http.StatusBadRequest, http.StatusForbidden, http.StatusRequestEntityTooLarge, http.StatusTooManyRequests:
+		text = "error." + itoa(failure.Status)
 	}
-	return s.render(c, p.Status, s.pages.failure, frame{Title: view.Heading, Page: view})
+	view.Heading = p.t(text)
+	return p.render(c, failure.Status, "error", frame{Title: view.Heading, Page: view})
 }

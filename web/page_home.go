@@ -2,37 +2,29 @@ package web
 
 import (
 	"net/http"
+	"slices"
 
-	"github.com/labstack/echo/v4"
-
-	"searchd/catalog"
 	"searchd/internal/facet"
 	"searchd/query"
 )
 
 type homeView struct {
-	Total  int
-	Topics []query.FacetValue
-	Recent []hitView
+	Total             int
+	Topics, Providers []query.FacetValue
+	Recent            []hitView
 }
 
-func (s *server) homePage(c echo.Context) error {
-	response, err := s.service.Search(c.Request().Context(),
-		query.Request{Audience: s.audience, Size: 5, Facets: []string{facet.Category}, FacetSize: 3})
+func (p *portal) homePage(c *call) error {
+	response, err := p.service.Search(c.Request().Context(),
+		query.Request{Audience: c.audience, Size: 6, Facets: []string{facet.Category, facet.Provider}, FacetSize: 10})
 	if err != nil {
 		return err
 	}
-	view := homeView{Total: response.Total, Recent: hitViews(response.Hits)}
-	for _, value := range response.Facets[facet.Category] {
-		if isTopic(value) {
-			view.Topics = append(view.Topics, value)
-		}
-	}
-	return s.render(c, http.StatusOK, s.pages.home, frame{Home: true, Page: view})
+	return p.render(c, http.StatusOK, "home", frame{Section: "/", Page: homeView{
+		Total: response.Total, Recent: hitViews(response.Hits), Topics: onlyTopics(response.Facets[facet.Category]), Providers: response.Facets[facet.Provider],
+	}})
 }
 
-// isTopic tells a class of GB/T 21063.4 from the node of another scheme.
-func isTopic(value query.FacetValue) bool {
-	_, ok := catalog.Category{Code: value.Value}.Topic()
-	return ok
+func onlyTopics(values []query.FacetValue) []query.FacetValue {
+	return slices.DeleteFunc(slices.Clone(values), func(v query.FacetValue) bool { return !facet.IsTopic(v.Value) })
 }

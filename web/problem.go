@@ -4,10 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 
+	"searchd/index"
+	"searchd/ingest"
+	"searchd/internal/live"
+	"searchd/internal/store"
 	"searchd/query"
 )
 
@@ -19,9 +24,27 @@ type problem struct {
 	Detail string `json:"detail,omitempty"`
 	// Parameter names the one at fault, in a 400.
 	Parameter string `json:"parameter,omitempty"`
+	// Findings say why a file could not be read, in a 422.
+	Findings []ingest.Finding `json:"findings,omitempty"`
 }
 
 func (p *problem) Error() string { return p.Detail }
+
+// statuses has the errors whose own text a client may be told.
+var statuses = []struct {
+	error
+	status int
+}{
+	{query.ErrNotFound, http.StatusNotFound},
+	{store.ErrNoKey, http.StatusNotFound},
+	{store.ErrKeyExists, http.StatusConflict},
+	{store.ErrFull, http.StatusInsufficientStorage},
+	{live.ErrForeign, http.StatusForbidden},
+	{live.ErrChanged, http.StatusPreconditionFailed},
+	{live.ErrStartAgain, http.StatusGone},
+	{live.ErrNotSearchable, http.StatusServiceUnavailable},
+	{index.ErrUnavailable, http.StatusServiceUnavailable},
+}
 
 // problemOf says what a client is told of an error. The cause of a 500 stays in the log.
 func problemOf(err error) problem {
@@ -30,32 +53,51 @@ func problemOf(err error) problem {
 		p = *own
 	} else if bad, ok := errors.AsType[*query.RequestError](err); ok {
 		p = problem{Status: http.StatusBadRequest, Detail: bad.Error(), Parameter: bad.Parameter}
+	} else if file, ok := errors.AsType[*live.UnreadableError](err); ok {
+		p = problem{Status: http.StatusUnprocessableEntity, Detail: file.Reason, Findings: file.Findings}
 	} else if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
 		p.Status = routing.Code
-	} else if errors.Is(err, query.ErrNotFound) {
-		p = problem{Status: http.StatusNotFound, Detail: err.Error()}
+	}
+	for _, known := range statuses {
+		if p.Status == http.StatusInternalServerError && errors.Is(err, known.error) {
+			p = problem{Status: known.status, Detail: known.Error()}
+		}
 	}
 	p.Type, p.Title = "about:blank", http.StatusText(p.Status)
 	return p
 }
 
-func (s *server) handleError(err error, c echo.Context) {
-	if c.Response().Committed || c.Request().Context().Err() != nil {
-		return // the client has its answer, or has gone
+// clientGone is nginx's status for a request that nobody waits for. It only goes to the log and the metrics.
+const clientGone = 499
+
+func (s *server) handleError(err error, context echo.Context) {
+	c, routed := context.Get(callKey).(*call)
+	if !routed {
+		c = &call{Context: context}
 	}
-	p := problemOf(err)
-	if p.Status == http.StatusInternalServerError {
-		s.Logger.Error("a request failed", "route", c.Path(), "cause", err)
+	p, path := problemOf(err), c.Request().URL.Path
+	if p.Status == http.StatusTooManyRequests || p.Status == http.StatusServiceUnavailable {
+		c.Response().Header().Set("Retry-After", "1")
 	}
-	if path := c.Request().URL.Path; strings.HasPrefix(path, "/api/") || path == "/readyz" {
-		err = writeJSON(c, p.Status, "application/problem+json", p)
-	} else {
-		err = s.errorPage(c, p)
+	c.Response().Header().Del(echo.HeaderContentDisposition)
+	switch {
+	case c.Response().Committed:
+	case c.Request().Context().Err() != nil:
+		err = c.NoContent(clientGone)
+	case slices.ContainsFunc(ckanPaths, func(prefix string) bool { return strings.HasPrefix(path, prefix) }):
+		err = ckanError(c, p)
+	case strings.HasPrefix(path, "/api/") || slices.Contains(programPaths, path):
+		err = c.encode(p.Status, "application/problem+json", p)
+	default:
+		err = s.portalFor(c).errorPage(c, p)
 	}
 	if err != nil {
 		s.Logger.Debug("an error could not be sent", "cause", err)
 	}
 }
+
+// programPaths are those outside /api/ that programs read, rather than people.
+var programPaths = []string{"/healthz", "/readyz", "/metrics", "/openapi.json", oaiPath, dcatPath, sitemapPath, atomPath}
 
 func withStack(_ echo.Context, err error, stack []byte) error {
 	return fmt.Errorf("panic: %w\n%s", err, stack)

@@ -1,108 +1,127 @@
 package web
 
 import (
-	"cmp"
 	"embed"
-	"log/slog"
+	"net"
 	"net/http"
+	"net/netip"
+	"net/url"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
-	"golang.org/x/time/rate"
 
-	"searchd/catalog"
+	"searchd/dictionaries"
+	"searchd/internal/profile"
 	"searchd/query"
 )
 
-//go:embed templates static
+//go:embed templates static texts.tsv
 var files embed.FS
-
-// Options configure the handler. The zero value serves the public, without a rate limit.
-type Options struct {
-	// InternalView shows the internal view to everyone. It is for a closed network.
-	InternalView bool
-	// Demo makes every page say that its records are fictional.
-	Demo bool
-	// RateLimit is the requests a second that one client address may make, or 0 for any number.
-	RateLimit int
-	// Ready, if set, says why /readyz should fail.
-	Ready func() error
-	// Logger gets the causes of server errors. Nil means slog's default.
-	Logger *slog.Logger
-}
 
 type server struct {
 	Options
 	service  *query.Service
-	pages    pages
-	audience catalog.Audience
+	profiles profile.Set
+	routes   []route
+	portals  map[string]*portal // by language
+	assets   map[string]asset
+	limits   limits
+	meters   meters
+	previews previews
 }
 
-// New returns the handler of all routes.
+// New returns the handler of all routes. It panics if the options fail their Check.
 func New(service *query.Service, options Options) http.Handler {
-	options.Logger = cmp.Or(options.Logger, slog.Default())
-	s := &server{Options: options, service: service, pages: parsePages()}
-	if options.InternalView {
-		s.audience = catalog.Internal
+	if err := options.Check(); err != nil {
+		panic(err)
 	}
+	s := &server{Options: options.settled(), service: service, profiles: profile.BuiltIn()}
+	if s.Catalog != nil {
+		s.profiles = s.Catalog.Profiles
+	}
+	s.assets, s.limits, s.meters = s.loadAssets(), s.newLimits(), newMeters()
+	s.portals = map[string]*portal{chinese: s.newPortal(chinese), english: s.newPortal(english)}
+	s.routes = slices.DeleteFunc(slices.Concat(s.apiRoutes(), s.protocolRoutes(), s.portalRoutes()),
+		func(r route) bool { return r.stored && s.Catalog == nil })
 
 	e := echo.New()
-	e.HTTPErrorHandler = s.handleError
-	e.IPExtractor = echo.ExtractIPDirect() // a forwarded address is whatever the client says
-	e.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{DisableErrorHandler: true, LogErrorFunc: withStack}), securityHeaders)
-	if options.RateLimit > 0 {
-		e.Use(rateLimit(options.RateLimit))
+	e.HTTPErrorHandler, e.IPExtractor = s.handleError, s.clientAddress()
+	e.Pre(s.stripBasePath)
+	e.Use(s.observe, middleware.RecoverWithConfig(middleware.RecoverConfig{DisableErrorHandler: true, LogErrorFunc: withStack}), securityHeaders)
+	if len(s.AllowedOrigins) > 0 {
+		e.Use(middleware.CORSWithConfig(middleware.CORSConfig{
+			Skipper:      func(c echo.Context) bool { return strings.HasPrefix(c.Request().URL.Path, staffPath) },
+			AllowOrigins: s.AllowedOrigins, ExposeHeaders: []string{"ETag", echo.HeaderXRequestID, "Retry-After"}, MaxAge: 600,
+		}))
 	}
-	get := func(path string, handler echo.HandlerFunc, with ...echo.MiddlewareFunc) {
-		e.Match([]string{http.MethodGet, http.MethodHead}, path, handler, with...)
+	parameter := regexp.MustCompile(`\{(\w+)\}`)
+	for _, r := range s.routes {
+		methods := []string{r.method}
+		if r.method == http.MethodGet {
+			methods = append(methods, http.MethodHead)
+		}
+		e.Match(methods, parameter.ReplaceAllString(r.path, ":$1"), s.guarded(r))
 	}
-	get("/api/v1/search", s.apiSearch, refuseKeys)
-	get(apiRecordPath+":id", s.apiRecord, refuseKeys)
-	get("/api/v1/suggest", s.apiSuggest, refuseKeys)
-	get(apiRelatedPath+":id", s.apiRelated, refuseKeys)
-	get("/api/v1/facets/:name", s.apiFacetValues, refuseKeys)
-	get("/healthz", health)
-	get("/readyz", s.readiness)
-	get("/", s.homePage)
-	get("/search", s.searchPage)
-	get(recordPath+":id", s.recordPage)
-	get("/static/portal.css", echo.StaticFileHandler("static/portal.css", files))
-	get("/static/icon.svg", echo.StaticFileHandler("static/icon.svg", files))
 	return e
+}
+
+func (s *server) stripBasePath(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if u := c.Request().URL; s.BasePath != "" && strings.HasPrefix(u.Path+"/", s.BasePath+"/") {
+			u.Path = "/" + strings.TrimPrefix(u.Path[len(s.BasePath):], "/")
+			u.RawPath = strings.TrimPrefix(u.RawPath, s.BasePath)
+		}
+		return next(c)
+	}
 }
 
 func securityHeaders(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		header := c.Response().Header()
-		header.Set("Content-Security-Policy",
-			"default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
+		header.Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self'; "+
+			"form-action 'self'; base-uri 'none'; frame-ancestors 'none'")
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Referrer-Policy", "same-origin")
+		// A cache must ask again each time, so that a record is gone as soon as it is hidden.
+		header.Set(echo.HeaderCacheControl, "no-cache")
 		return next(c)
 	}
 }
 
-func rateLimit(perSecond int) echo.MiddlewareFunc {
-	return middleware.RateLimiterWithConfig(middleware.RateLimiterConfig{
-		Skipper: func(c echo.Context) bool { return c.Path() == "/healthz" || c.Path() == "/readyz" },
-		Store: middleware.NewRateLimiterMemoryStoreWithConfig(
-			middleware.RateLimiterMemoryStoreConfig{Rate: rate.Limit(perSecond), Burst: 2 * perSecond}),
-		DenyHandler: func(c echo.Context, _ string, _ error) error {
-			c.Response().Header().Set("Retry-After", "1")
-			return &problem{Status: http.StatusTooManyRequests, Detail: "too many requests from this address; slow down"}
-		},
-	})
+func (s *server) clientAddress() echo.IPExtractor {
+	trusted := []echo.TrustOption{echo.TrustLoopback(false), echo.TrustLinkLocal(false), echo.TrustPrivateNet(false)}
+	for _, p := range s.TrustedProxies {
+		trusted = append(trusted, echo.TrustIPRange(&net.IPNet{IP: p.Masked().Addr().AsSlice(), Mask: net.CIDRMask(p.Bits(), p.Addr().BitLen())}))
+	}
+	return echo.ExtractIPFromXFFHeader(trusted...)
 }
 
-// refuseKeys answers 401 to any key, since none is issued: a caller who expects
-// the internal view must not be given the public one unawares.
-func refuseKeys(next echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		if scheme, _, _ := strings.Cut(c.Request().Header.Get(echo.HeaderAuthorization), " "); !strings.EqualFold(scheme, "Bearer") {
-			return next(c)
-		}
-		c.Response().Header().Set(echo.HeaderWWWAuthenticate, `Bearer error="invalid_token"`)
-		return &problem{Status: http.StatusUnauthorized, Detail: "the key is not known"}
+// root is the absolute address of the site, without a slash at its end.
+func (s *server) root(c echo.Context) string {
+	if s.PublicURL != "" {
+		return s.PublicURL + s.BasePath
 	}
+	r, scheme := c.Request(), "http"
+	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // one that is no address is in no range
+	proxied := slices.ContainsFunc(s.TrustedProxies, func(p netip.Prefix) bool { return p.Contains(peer.Addr().Unmap()) })
+	if r.TLS != nil || (proxied && r.Header.Get(echo.HeaderXForwardedProto) == "https") {
+		scheme = "https"
+	}
+	return scheme + "://" + r.Host + s.BasePath
+}
+
+// under returns a function that gives the absolute address of an id below a path.
+func (s *server) under(c echo.Context, path string) func(id string) string {
+	prefix := s.root(c) + path
+	return func(id string) string { return prefix + url.PathEscape(id) }
+}
+
+func (s *server) local() *dictionaries.Local {
+	if s.Catalog == nil {
+		return nil
+	}
+	return s.Catalog.Local()
 }

@@ -26,6 +26,9 @@ const (
 	exitUsage  = 2
 )
 
+// commandName is what help and shell completion call the program. The Debian package sets another, since Sphinx has a searchd too.
+var commandName = "searchd"
+
 // errReported ends a command that has already said what was rejected.
 var errReported = errors.New("something was rejected")
 
@@ -51,16 +54,20 @@ type app struct {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
-	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, logger: slog.New(slog.NewTextHandler(stderr, nil)), analyzer: analyzer}
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, analyzer: analyzer}
+	var logFormat, logLevel string
 	accepted := false // the command line is sound, and the command has started
 	root := &cobra.Command{
-		Use:           "searchd",
+		Use:           commandName,
 		Short:         "Search engine for Chinese information-resource catalogs",
 		Example:       "  searchd serve --demo\n  searchd ingest catalogs/\n  searchd search 空气质量",
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
 			err := applySettings(command, a.config)
+			if err == nil {
+				a.logger, err = newLogger(stderr, logFormat, logLevel)
+			}
 			accepted = err == nil
 			return err
 		},
@@ -72,9 +79,12 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	flags.StringVar(&a.profileFolder, "profiles", "", "the `folder` of extensions to the standards (default: profiles in the data folder)")
 	flags.StringVar(&a.dictionaryFolder, "dictionaries", "", "the `folder` of your own lists (default: dictionaries in the data folder)")
 	flags.Var(&a.language, "lang", "the `language` of findings: en or zh (default: the locale's)")
-	markSettings(flags, "data", "profiles", "dictionaries", "lang")
+	flags.StringVar(&logFormat, "log-format", "text", "the log's `format`: text or json")
+	flags.StringVar(&logLevel, "log-level", "info", "the least `level` that is logged; debug logs every request")
+	markSettings(flags, "data", "profiles", "dictionaries", "lang", "log-format", "log-level")
 	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
-		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.versionCommand())
+		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.keyCommand(), a.auditCommand(),
+		a.backupCommand(), a.restoreCommand(), a.reindexCommand(), a.checkCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -114,6 +124,15 @@ func (a *app) printJSON(value any) error {
 	encoder := json.NewEncoder(a.stdout)
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(value)
+}
+
+// report prints a command's result: a value with --json, and else a line.
+func (a *app) report(value any, format string, args ...any) error {
+	if a.json {
+		return a.printJSON(value)
+	}
+	_, err := fmt.Fprintf(a.stdout, format+"\n", args...)
+	return err
 }
 
 // closeInto closes something at the end of a command, whose error then includes any failure.

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"searchd/ingest"
+	"searchd/internal/datadir"
 	"searchd/internal/message"
 	"searchd/internal/profile"
 )
@@ -44,7 +45,7 @@ func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
 
 // profileFiles lists the operator's extensions. Only a folder that was asked for must exist.
 func (a *app) profileFiles() ([]string, error) {
-	files, err := profile.Files(cmp.Or(a.profileFolder, filepath.Join(a.data, "profiles")))
+	files, err := profile.Files(cmp.Or(a.profileFolder, filepath.Join(a.data, datadir.ProfilesFolder)))
 	if a.profileFolder == "" && errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}

@@ -1,54 +1,25 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
-	"net"
 	"net/http"
 	"os"
 	"runtime/debug"
 	"sync"
-	"time"
-
-	"github.com/spf13/cobra"
 
 	"searchd/internal/datadir"
 	"searchd/internal/demo"
+	"searchd/internal/live"
 	"searchd/internal/load"
 	"searchd/query"
 	"searchd/web"
 )
 
-func (a *app) serveCommand() *cobra.Command {
-	var listen string
-	var options web.Options
-	command := &cobra.Command{
-		Use:     "serve [flags] [PATH...]",
-		Short:   "Load any PATHs, then serve the portal and the API",
-		Example: "  searchd serve --demo\n  searchd serve --data /var/lib/searchd --listen :8080",
-		RunE: func(command *cobra.Command, paths []string) error {
-			if options.RateLimit < 0 {
-				return usageError{errors.New("--rate-limit cannot be negative; 0 turns the limit off")}
-			}
-			if err := a.serve(command.Context(), listen, paths, options); !errors.Is(err, context.Canceled) || len(paths) > 0 {
-				return err
-			}
-			return nil // stopped while starting up
-		},
-	}
-	flags := command.Flags()
-	flags.StringVar(&listen, "listen", "127.0.0.1:8080", "the `address` to listen on")
-	flags.BoolVar(&options.Demo, "demo", false, "serve a fictional catalog from a temporary folder; --data is not touched")
-	flags.IntVar(&options.RateLimit, "rate-limit", 100, "requests a second from one address; 0 for no limit")
-	flags.BoolVar(&options.InternalView, "internal-view", false, "show hidden records and contacts to everyone, on a closed network")
-	markSettings(flags, "listen", "rate-limit", "internal-view")
-	return command
-}
-
-func (a *app) serve(ctx context.Context, listen string, paths []string, options web.Options) (err error) {
-	if options.Demo {
+func (a *app) serve(ctx context.Context, s serving) (err error) {
+	if s.Demo {
 		if a.data, err = os.MkdirTemp("", "searchd-demo-"); err != nil {
 			return err
 		}
@@ -63,78 +34,69 @@ func (a *app) serve(ctx context.Context, listen string, paths []string, options 
 	if err := folder.ClaimServing(); err != nil {
 		return err
 	}
-	// Listening comes first, so that a taken port is not found out after a long load.
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", listen)
-	if err != nil {
-		return fmt.Errorf("%w; choose another address with --listen", err)
+	s.Catalog = &live.Catalog{Store: folder.Store}
+	if s.Catalog.Profiles, err = a.completeReading(&s.Catalog.Reading); err != nil {
+		return err
 	}
-	defer listener.Close()
+	// Listening comes first, so that a taken port is not found out after a long load, and so that probes are answered meanwhile.
+	server, err := a.listen(ctx, s)
+	if err != nil {
+		return err
+	}
+	defer closeInto(&err, server)
+	err = a.keep(ctx, s, folder, server.serveUntilDone)
+	if errors.Is(err, context.Canceled) && len(s.paths) == 0 {
+		return nil // stopped while starting up
+	}
+	return err
+}
+
+// keep makes the index ready, and keeps it so for as long as serve runs.
+func (a *app) keep(ctx context.Context, s serving, folder *datadir.Folder, serve func(context.Context, http.Handler) error) (err error) {
 	index, err := folder.WaitForIndex(ctx)
 	if err != nil {
 		return err
 	}
 	defer closeInto(&err, index)
-	if err := a.prepare(ctx, folder, index, paths, options.Demo); err != nil {
+	if err := a.prepare(ctx, folder, index, s); err != nil {
 		return err
 	}
-
-	service := query.New(index.Engine, folder.Store, a.analyzer)
-	if err := warm(ctx, service); err != nil {
+	u := &upkeep{app: a, folder: folder, index: index, catalog: s.Catalog, service: query.New(index.Engine, folder.Store, a.analyzer)}
+	if err := warm(ctx, u.service); err != nil {
 		return err
 	}
 	debug.FreeOSMemory()
-	defer index.Follow(ctx)()
-	var watcher sync.WaitGroup
-	watching, stopWatching := context.WithCancel(ctx)
-	watcher.Go(func() { a.watchDictionaries(watching, folder, index, service) })
-	defer watcher.Wait()
-	defer stopWatching()
-	options.Ready, options.Logger = index.Failure, a.logger
-	fmt.Fprintf(a.stderr, "Serving on http://%s\n", listener.Addr())
-	return a.serveUntilDone(ctx, listener, web.New(service, options))
+	u.inUse.Store(a.analyzer)
+	s.Catalog.Local, s.Catalog.Lag = u.local, index.Lag
+	s.Catalog.Await = func(ctx context.Context) error { return index.CatchUp(ctx, nil) }
+	s.Ready, s.Logger = index.Failure, a.logger
+
+	var keeper sync.WaitGroup
+	keeping, stop := context.WithCancel(ctx)
+	keeper.Go(func() { u.run(keeping) })
+	stopFollowing := index.Follow(keeping)
+	err = serve(ctx, web.New(u.service, s.Options))
+	stop()
+	stopFollowing()
+	keeper.Wait()
+	u.saveSearches(context.WithoutCancel(ctx))
+	return err
 }
 
 // prepare loads what serve was given, and brings the index up to date.
-func (a *app) prepare(ctx context.Context, folder *datadir.Folder, index *datadir.Index, paths []string, withDemo bool) error {
-	if withDemo {
+func (a *app) prepare(ctx context.Context, folder *datadir.Folder, index *datadir.Index, s serving) error {
+	if s.Demo {
 		if err := load.New(folder.Store, load.Options{}).Read(ctx, demo.FileName, demo.Catalog()); err != nil {
 			return err
 		}
 	}
-	if len(paths) == 0 {
+	if len(s.paths) == 0 {
 		return a.catchUp(ctx, index)
 	}
-	run := loading{paths: paths}
-	if _, err := a.completeReading(&run.Reading); err != nil {
-		return err
-	}
-	summary, err := a.loadPaths(ctx, folder, index, run)
+	summary, err := a.loadPaths(ctx, folder, index, loading{paths: s.paths, Options: load.Options{Reading: s.Catalog.Reading}})
 	printSummary(a.stderr, summary)
-	if err == nil && summary.Read == 0 && summary.Failed() {
-		return errors.New("nothing could be read, so the server was not started")
+	if summary.Read == 0 && summary.Failed() {
+		return cmp.Or(err, errors.New("nothing could be read, so the server was not started"))
 	}
 	return err
-}
-
-// serveUntilDone lets the requests under way finish when ctx ends.
-func (a *app) serveUntilDone(ctx context.Context, listener net.Listener, handler http.Handler) error {
-	server := &http.Server{
-		Handler:           handler,
-		ErrorLog:          slog.NewLogLogger(a.logger.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       time.Minute,
-		WriteTimeout:      time.Minute,
-		IdleTimeout:       2 * time.Minute,
-		MaxHeaderBytes:    128 << 10,
-	}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), 20*time.Second)
-	defer cancel()
-	return server.Shutdown(grace)
 }

@@ -20,10 +20,13 @@ const settingAnnotation = "setting"
 
 func markSettings(flags *pflag.FlagSet, names ...string) {
 	for _, name := range names {
-		flag := flags.Lookup(name)
-		flag.Annotations = map[string][]string{settingAnnotation: nil}
-		flag.Usage += " [$" + variableOf(name) + "]"
+		markSetting(flags.Lookup(name))
 	}
+}
+
+func markSetting(flag *pflag.Flag) {
+	flag.Annotations = map[string][]string{settingAnnotation: nil}
+	flag.Usage += " [$" + variableOf(flag.Name) + "]"
 }
 
 func isSetting(flag *pflag.Flag) bool {
@@ -73,11 +76,15 @@ func readSettings(root *cobra.Command, path string) (map[string]string, error) {
 		if !slices.ContainsFunc(root.Commands(), func(c *cobra.Command) bool { return isSetting(c.Flag(name)) }) {
 			return nil, fmt.Errorf("%s: there is no setting %q", path, key)
 		}
-		switch keys[key].(type) {
+		switch value := keys[key].(type) {
 		case string, int64, bool:
-			settings[name] = fmt.Sprint(keys[key])
+			settings[name] = fmt.Sprint(value)
+		case []any:
+			for _, entry := range value {
+				settings[name] = strings.TrimPrefix(fmt.Sprint(settings[name], ",", entry), ",")
+			}
 		default:
-			return nil, fmt.Errorf("%s: %s must be a string, a whole number, true or false", path, key)
+			return nil, fmt.Errorf("%s: %s must be a string, a list, a whole number, true or false", path, key)
 		}
 	}
 	return settings, nil

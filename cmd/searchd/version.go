@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -8,14 +9,18 @@ import (
 	"github.com/spf13/cobra"
 )
 
+// release is set by the script that builds one.
+var release string
+
 func (a *app) versionCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "version",
-		Short: "Print the version",
-		Args:  cobra.NoArgs,
+		Use:     "version",
+		Short:   "Print the version",
+		Example: "  searchd version --json",
+		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			version, platform := "devel", runtime.GOOS+"/"+runtime.GOARCH
-			if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" && build.Main.Version != "(devel)" {
+			version, platform := cmp.Or(release, "devel"), runtime.GOOS+"/"+runtime.GOARCH
+			if build, ok := debug.ReadBuildInfo(); ok && release == "" && build.Main.Version != "" && build.Main.Version != "(devel)" {
 				version = build.Main.Version
 			}
 			if a.json {

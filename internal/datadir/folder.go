@@ -28,6 +28,7 @@ const (
 	openLock      = "open.lock"
 	indexLock     = "index.lock"
 	serveLock     = "serve.lock"
+	useLock       = "use.lock" // shared by all that have the folder open, and held alone by a restore
 )
 
 // pollInterval is how often a process looks for what another one has done.
@@ -37,10 +38,10 @@ const pollInterval = 50 * time.Millisecond
 type Folder struct {
 	Store *store.Store
 
-	path     string
-	analyzer *analyzer.Analyzer
-	logger   *slog.Logger
-	serving  *flock.Flock
+	path           string
+	analyzer       *analyzer.Analyzer
+	logger         *slog.Logger
+	serving, using *flock.Flock
 }
 
 // Exists reports whether path is a data folder already.
@@ -55,15 +56,18 @@ func Open(ctx context.Context, path string, a *analyzer.Analyzer, logger *slog.L
 		return nil, fmt.Errorf("creating the data folder: %w", err)
 	}
 	f := &Folder{path: path, analyzer: a, logger: logger}
-	opening, err := f.lockOpening(ctx)
-	if err != nil {
+	f.serving, f.using = f.lock(serveLock), f.lock(useLock)
+	if _, err := f.using.TryRLockContext(ctx, pollInterval); err != nil {
 		return nil, fmt.Errorf("opening the data folder: %w", err)
 	}
-	defer opening.Close()
-	if f.Store, err = store.Open(ctx, filepath.Join(path, storeFile)); err != nil {
-		return nil, err
+	opening, err := f.lockOpening(ctx)
+	if err == nil {
+		defer opening.Close()
+		f.Store, err = store.Open(ctx, filepath.Join(path, storeFile))
 	}
-	f.serving = f.lock(serveLock)
+	if err != nil {
+		return nil, errors.Join(err, f.using.Close())
+	}
 	return f, nil
 }
 
@@ -89,5 +93,5 @@ func (f *Folder) ClaimServing() error {
 
 // Close closes the store. Close any Index first.
 func (f *Folder) Close() error {
-	return errors.Join(f.Store.Close(), f.serving.Close())
+	return errors.Join(f.Store.Close(), f.serving.Close(), f.using.Close())
 }

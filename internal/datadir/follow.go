@@ -30,6 +30,9 @@ func (i *Index) CatchUp(ctx context.Context, progress Progress) error {
 	i.catchingUp.Lock()
 	defer i.catchingUp.Unlock()
 	applied, head, err := i.position(ctx)
+	if err == nil && applied != i.applied.Load() { // a batch that failed only on its way to the disk
+		i.publish(applied)
+	}
 	// An erasure made since the start counts even if the id has changed again.
 	for start := applied; err == nil && applied < head; {
 		if progress != nil {
@@ -59,7 +62,7 @@ func (i *Index) applyNext(ctx context.Context, applied, erasedAfter int64) (int6
 
 // publish tells other processes how far the shared index is. It is only a hint for those that wait.
 func (i *Index) publish(applied int64) {
-	if i.scratch == "" {
+	if i.applied.Store(applied); i.scratch == "" {
 		_ = os.WriteFile(filepath.Join(i.folder.path, progressFile), strconv.AppendInt(nil, applied, 10), 0o600)
 	}
 }
@@ -90,12 +93,27 @@ func (i *Index) Follow(ctx context.Context) (stop func()) {
 	}
 }
 
-// Failure returns why Follow's last round failed, or nil.
+// Failure returns why the last Inspect or Follow's last round failed, or nil.
 func (i *Index) Failure() error {
-	if err := i.failure.Load(); err != nil {
-		return *err
+	for _, err := range []*error{i.damage.Load(), i.failure.Load()} {
+		if err != nil && *err != nil {
+			return *err
+		}
 	}
 	return nil
+}
+
+// Inspect returns any damage to the index. It must not be called during a Rebuild, which mends it.
+func (i *Index) Inspect() error {
+	err := i.Verify()
+	i.damage.Store(&err)
+	return err
+}
+
+// Lag counts the sequence numbers that the index is behind the store.
+func (i *Index) Lag(ctx context.Context) (int64, error) {
+	head, err := i.folder.Store.Head(ctx)
+	return max(0, head-i.applied.Load()), err
 }
 
 // AwaitIndexed returns once all that the store has now is searchable. It waits

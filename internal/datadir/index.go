@@ -26,8 +26,9 @@ type Index struct {
 	// standIn is a rebuilt index that is in use where it was built, since it could not be put in place.
 	standIn *Index
 
-	catchingUp sync.Mutex
-	failure    atomic.Pointer[error]
+	catchingUp      sync.Mutex
+	applied         atomic.Int64
+	failure, damage atomic.Pointer[error]
 }
 
 // TryIndex opens the folder's index, or returns nil if another process keeps it.

@@ -37,6 +37,9 @@ func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(inde
 	path := filepath.Join(f.path, indexFolder)
 	err = errors.Join(i.Engine.Close(), i.standIn.close(), os.RemoveAll(path))
 	i.Engine, i.standIn = built.Engine, built
+	i.damage.Store(nil)
+	i.failure.Store(nil)
+	i.publish(built.applied.Load())
 	if err != nil {
 		return err
 	}

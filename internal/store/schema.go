@@ -82,10 +82,11 @@ func (s *Store) migrate(ctx context.Context) (epoch string, err error) {
 	if format > len(migrations) {
 		return "", fmt.Errorf("its format is %d, and this searchd knows formats up to %d; use a newer searchd", format, len(migrations))
 	}
+	// A new store and a restored one are not in this mode yet.
+	if _, err := s.writer.ExecContext(ctx, "PRAGMA journal_mode = WAL"); err != nil {
+		return "", err
+	}
 	if format < len(migrations) {
-		if _, err := s.writer.ExecContext(ctx, "PRAGMA journal_mode = WAL"); err != nil {
-			return "", err
-		}
 		if err := s.transact(ctx, func(tx *sql.Tx) error { return upgrade(ctx, tx, format) }); err != nil {
 			return "", err
 		}

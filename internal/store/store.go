@@ -20,7 +20,7 @@ import (
 // processes may have it open.
 type Store struct {
 	writer, readers *sql.DB
-	epoch           string
+	address, epoch  string
 	byID            *sql.Stmt
 }
 
@@ -35,7 +35,7 @@ func Open(ctx context.Context, path string) (*Store, error) {
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
 	common := address.String() + "?_pragma=busy_timeout(60000)"
 
-	s := &Store{}
+	s := &Store{address: common}
 	// secure_delete zeroes freed pages, so that an erased record leaves no bytes behind.
 	s.writer, err = sql.Open("sqlite", common+"&_txlock=immediate&_pragma=synchronous(FULL)&_pragma=secure_delete(ON)"+
 		"&_pragma=cache_size(-16384)&_pragma=journal_size_limit(16777216)")

@@ -1,0 +1,158 @@
+package index
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+
+	segment "github.com/blevesearch/scorch_segment_api/v2"
+
+	"searchd/catalog"
+)
+
+// ErrUnavailable is the cause of a search that fails since the index is damaged or cannot be reached.
+var ErrUnavailable = errors.New("the index is not available; try again in a moment")
+
+// watch notices what happens to the files of an open index.
+type watch struct {
+	mutex sync.Mutex
+	// sound has the segments that passed their checksum, as they were then.
+	sound    map[string]os.FileInfo
+	listSize int64
+	// corrupt is true once what is mapped into memory cannot be trusted. A file that was only deleted still can.
+	corrupt atomic.Bool
+}
+
+func (e *bleveEngine) Verify() error {
+	e.open.RLock()
+	defer e.open.RUnlock()
+	if e.closed {
+		return errClosed
+	}
+	return e.verifyFiles()
+}
+
+func (e *bleveEngine) verifyFiles() error {
+	w := &e.watch
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.corrupt.Load() {
+		return ErrUnavailable
+	}
+	snapshot, err := e.snapshot()
+	if err != nil {
+		return err
+	}
+	defer snapshot.Close()
+	sound := map[string]os.FileInfo{}
+	for _, s := range snapshot.Segments() {
+		file, onDisk := s.Segment().(segment.PersistedSegment)
+		if !onDisk {
+			continue
+		}
+		info, err := os.Stat(file.Path())
+		if known := w.sound[file.Path()]; err == nil && (known == nil || known.Size() != info.Size() || !known.ModTime().Equal(info.ModTime())) {
+			err = verifyChecksum(file.Path())
+			w.corrupt.Store(errors.Is(err, errChecksum))
+		}
+		// Bleve removes a file once a merge has replaced it, though a snapshot still has it open.
+		if err != nil && (w.corrupt.Load() || e.uses(s.Id())) {
+			return damage(err)
+		}
+		sound[file.Path()] = info
+	}
+	w.sound = sound
+	return damage(w.verifyList(e.path))
+}
+
+func (e *bleveEngine) uses(id uint64) bool {
+	snapshot, err := e.snapshot()
+	if err != nil {
+		return true
+	}
+	defer snapshot.Close()
+	for _, s := range snapshot.Segments() {
+		if s.Id() == id {
+			return true
+		}
+	}
+	return false
+}
+
+// damage leaves out a failure that says nothing of the files, such as having too many open.
+func damage(err error) error {
+	if errors.Is(err, os.ErrNotExist) || errors.Is(err, errChecksum) {
+		return err
+	}
+	return nil
+}
+
+// verifyList looks at the Bolt file that lists the segments. It never shrinks, and has a mark after its first page header.
+func (w *watch) verifyList(path string) error {
+	const markAt, mark = 16, 0xED0CDAED
+	file, err := os.Open(filepath.Join(path, "store", "root.bolt"))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	var found [4]byte
+	if _, _ = file.ReadAt(found[:], markAt); binary.NativeEndian.Uint32(found[:]) != mark || info.Size() < w.listSize {
+		return fmt.Errorf("root.bolt %w", errChecksum)
+	}
+	w.listSize = info.Size()
+	return nil
+}
+
+// reading runs work on the current view. A segment that was cut short under its
+// mapping faults when it is read, and that must not end the process.
+func (e *bleveEngine) reading(work func(*view) error) (err error) {
+	e.open.RLock()
+	defer e.open.RUnlock()
+	if e.closed {
+		return errClosed
+	}
+	if e.watch.corrupt.Load() {
+		return ErrUnavailable
+	}
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		cause := recover()
+		if (cause != nil || err != nil) && e.verifyFiles() != nil && e.watch.corrupt.Load() {
+			err = ErrUnavailable
+		} else if cause != nil {
+			panic(cause)
+		}
+	}()
+	v, err := e.views.acquire(e.snapshot)
+	if err != nil {
+		return err
+	}
+	defer v.snapshot.Close()
+	return work(v)
+}
+
+func (e *bleveEngine) Contents(ctx context.Context, audience catalog.Audience) (sequences map[string]int64, err error) {
+	sequences = map[string]int64{}
+	return sequences, e.reading(func(v *view) error {
+		for i, docs := range v.audiences[audience]().seen {
+			for _, doc := range docs {
+				id, stored, err := readStored(v.snapshot.Segments()[i].Segment(), uint64(doc))
+				if err != nil {
+					return err
+				}
+				sequences[id] = stored.Sequence
+			}
+		}
+		return ctx.Err()
+	})
+}

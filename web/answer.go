@@ -1,0 +1,57 @@
+package web
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"net/http"
+	"strings"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/labstack/echo/v4"
+)
+
+const (
+	xmlType  = "application/xml; charset=utf-8"
+	textType = "text/plain; charset=utf-8"
+)
+
+func encodeJSON(value any) ([]byte, error) {
+	body, err := json.Marshal(value, json.Deterministic(true), jsontext.AllowInvalidUTF8(true))
+	return append(body, '\n'), err
+}
+
+func (c *call) json(status int, value any) error {
+	return c.encode(status, echo.MIMEApplicationJSON, value)
+}
+
+func (c *call) encode(status int, contentType string, value any) error {
+	body, err := encodeJSON(value)
+	if err != nil {
+		return err
+	}
+	return c.send(status, contentType, body)
+}
+
+// send tags what was read. The tag is of the body alone, so a hidden change does not show in it.
+func (c *call) send(status int, contentType string, body []byte) error {
+	header := c.Response().Header()
+	if status == http.StatusOK && c.isRead() {
+		tag := etagOf(body)
+		if header.Set("ETag", tag); listsTag(c.Request().Header.Get("If-None-Match"), tag) {
+			return c.NoContent(http.StatusNotModified)
+		}
+	}
+	header.Set(echo.HeaderContentLength, itoa(len(body)))
+	return c.Blob(status, contentType, body)
+}
+
+func etagOf(body []byte) string {
+	sum := sha256.Sum256(body)
+	return `"` + hex.EncodeToString(sum[:12]) + `"`
+}
+
+// listsTag takes weak tags too, since a proxy that compresses makes them so.
+func listsTag(header, tag string) bool {
+	return strings.TrimSpace(header) == "*" || strings.Contains(header, tag)
+}

@@ -1,0 +1,121 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/labstack/echo/v4/middleware"
+	"golang.org/x/time/rate"
+)
+
+// weight says which limits a route is under.
+type weight int
+
+const (
+	light    weight = iota
+	free            // probes and static files: no key is looked at, and no limit applies
+	download        // reads many records
+	upload          // holds a file in memory
+)
+
+// smallBody is the most bytes in a body that is no file.
+const smallBody = 64 << 10
+
+// lane bounds the requests of one weight.
+type lane struct {
+	places chan struct{}
+	// patience is how long a request waits for a place, and timeout how long it then has.
+	patience, timeout time.Duration
+	maxBody           int64
+}
+
+type limits struct {
+	lanes map[weight]lane
+	rates *middleware.RateLimiterMemoryStore // nil for no limit
+}
+
+func (s *server) newLimits() limits {
+	l := limits{lanes: map[weight]lane{
+		light:    {make(chan struct{}, s.MaxSearches), min(time.Second, s.Timeout), s.Timeout, smallBody},
+		download: {make(chan struct{}, 2), 10 * time.Second, 2 * time.Minute, smallBody},
+		upload:   {make(chan struct{}, 4), time.Minute, 30 * time.Minute, s.MaxUpload},
+	}}
+	if s.RateLimit > 0 {
+		l.rates = middleware.NewRateLimiterMemoryStoreWithConfig(middleware.RateLimiterMemoryStoreConfig{Rate: rate.Limit(s.RateLimit), Burst: 2 * s.RateLimit})
+	}
+	return l
+}
+
+func (l limits) checkRate(c *call) error {
+	if l.rates == nil {
+		return nil
+	}
+	client := c.RealIP()
+	if address, err := netip.ParseAddr(client); c.key != nil {
+		client = "key " + c.key.Name
+	} else if err == nil && address.Is6() && !address.Is4In6() {
+		client = netip.PrefixFrom(address, 64).Masked().String() // one host has all of those
+	}
+	if allowed, _ := l.rates.Allow(client); allowed { // a store in memory cannot fail
+		return nil
+	}
+	return &problem{Status: http.StatusTooManyRequests, Detail: "too many requests from this key or address; slow down"}
+}
+
+var errBusy = &problem{Status: http.StatusServiceUnavailable, Detail: "the server is busy; try again in a moment"}
+
+func (l lane) enter(ctx context.Context) error {
+	select {
+	case l.places <- struct{}{}:
+		return nil
+	default:
+	}
+	select {
+	case l.places <- struct{}{}:
+		return nil
+	case <-time.After(l.patience):
+		return errBusy
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// run calls a route's handler within its lane's limits.
+func (l limits) run(c *call, r route) error {
+	lane, request := l.lanes[r.weight], c.Request()
+	tooLarge := &problem{Status: http.StatusRequestEntityTooLarge}
+	if request.ContentLength != 0 {
+		tooLarge.Detail = fmt.Sprintf("the body is over %d bytes; zip or split a file, or load it with 'searchd ingest'", lane.maxBody)
+		request.Body = http.MaxBytesReader(c.Response().Writer, request.Body, lane.maxBody)
+	}
+	if request.ContentLength > lane.maxBody {
+		return tooLarge
+	}
+	if err := lane.enter(request.Context()); err != nil {
+		return err
+	}
+	defer func() { <-lane.places }()
+	deadline := time.Now().Add(lane.timeout)
+	if r.weight != light || request.ContentLength != 0 {
+		// In place of the server's own. A writer that has no deadlines needs none.
+		connection := http.NewResponseController(c.Response())
+		_, _ = connection.SetReadDeadline(deadline.Add(time.Second)), connection.SetWriteDeadline(deadline.Add(time.Minute))
+	}
+	ctx, cancel := context.WithDeadline(request.Context(), deadline)
+	defer cancel()
+	c.SetRequest(request.WithContext(ctx))
+	defer c.SetRequest(request)
+
+	err := r.handle(c)
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return tooLarge
+	}
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return &problem{Status: http.StatusServiceUnavailable, Detail: fmt.Sprintf("the request took more than its %v; narrow it, or try again", lane.timeout)}
+	}
+	return err
+}
