@@ -41,7 +41,7 @@ type limits struct {
 func (s *server) newLimits() limits {
 	l := limits{lanes: map[weight]lane{
 		light:    {make(chan struct{}, s.MaxSearches), min(time.Second, s.Timeout), s.Timeout, smallBody},
-		download: {make(chan struct{}, 2), 10 * time.Second, 2 * time.Minute, smallBody},
+		download: {make(chan struct{}, 4), 10 * time.Second, 2 * time.Minute, smallBody},
 		upload:   {make(chan struct{}, 4), time.Minute, 30 * time.Minute, s.MaxUpload},
 	}}
 	if s.RateLimit > 0 {

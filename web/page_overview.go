@@ -42,7 +42,7 @@ func (p *portal) overviewPage(c *call) error {
 	facets[facet.Category] = onlyTopics(facets[facet.Category])
 	slices.SortFunc(facets[facet.Year], func(a, b query.FacetValue) int { return strings.Compare(b.Value, a.Value) })
 	view := overviewView{Total: response.Total, Providers: len(facets[facet.Provider]), Topics: len(facets[facet.Category])}
-	for side, names := range [][]string{{facet.Category, facet.Sharing, facet.Opening}, {facet.Provider, facet.Year}} {
+	for side, names := range [][]string{{facet.Category, facet.Sharing}, {facet.Provider, facet.Year, facet.Opening}} {
 		for _, name := range names {
 			if values := facets[name]; len(values) > 0 {
 				view.Columns[side] = append(view.Columns[side], p.chart(name, values))

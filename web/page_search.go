@@ -43,7 +43,6 @@ type dateForm struct {
 type hitView struct {
 	query.Hit
 	Heading, Snippet, MatchedItems template.HTML
-	Date                           string
 }
 
 func (p *portal) searchPage(c *call) error {
@@ -115,7 +114,7 @@ func hitViews(hits []query.Hit) []hitView {
 			return template.HTML(cmp.Or(hit.Highlights[field], template.HTMLEscapeString(plain))) //nolint:gosec // escaped either way
 		}
 		views[i] = hitView{
-			Hit: hit, Date: max(hit.Published, hit.Updated),
+			Hit:     hit,
 			Heading: marked("title", hit.Title), Snippet: marked("abstract", abstract), MatchedItems: marked("items", ""),
 		}
 	}

@@ -41,7 +41,7 @@ func (s *server) protocolRoutes() []route {
 		{method: http.MethodGet, path: "/robots.txt", handle: s.robots},
 	}
 	for _, method := range []string{http.MethodGet, http.MethodPost} {
-		routes = append(routes, route{method: method, path: oaiPath, handle: s.oai, stored: true})
+		routes = append(routes, route{method: method, path: oaiPath, handle: s.oai, stored: true, weight: download})
 		for _, prefix := range ckanPaths {
 			for _, name := range slices.Sorted(maps.Keys(ckan.Actions)) {
 				r := route{method: method, path: prefix + name, handle: s.ckan(ckan.Actions[name])}

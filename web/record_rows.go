@@ -93,6 +93,10 @@ func (d describer) cell(v *place.Value) cell {
 		c.URL = d.url(searchPath, url.Values{facet.Item: {v.Text}})
 	case "sharing.type", "opening.type":
 		c.Text, c.Tone = d.value(v.Text), tone(v.Text)
+	case "formats":
+		c.Text = strings.ToUpper(v.Text)
+	case "languages":
+		c.Text = cmp.Or(texts()[d.language]["language."+strings.ToLower(v.Text)], v.Text)
 	case "frequency":
 		c.Text = d.value(v.Text)
 	}
@@ -103,11 +107,12 @@ func (d describer) rows(r *catalog.Record) (access, basics []row) {
 	root := place.Split(r)
 	rowsOf := func(paths []string) (rows []row) {
 		for _, path := range paths {
-			p, next := place.Find(path), row{Label: d.label(path), Inline: path == "keywords" || path == "formats"}
+			p, next := place.Find(path), row{Label: d.label(path), Inline: slices.Contains([]string{"keywords", "formats", "languages"}, path)}
 			switch {
 			case path == "categories":
 				next.Cells = d.categories(r)
-			case path == "keyword_groups" && !root.Has(place.Find("keyword_groups.thesaurus")): // it would only repeat the keywords
+			case path == "keyword_groups" && !root.Has(place.Find("keyword_groups.thesaurus")): // these two would only repeat another row
+			case path == "formats" && len(r.FormatDetails) == len(r.Formats):
 			case p.IsEntity():
 				for _, entry := range root.EntriesOf(p) {
 					next.Cells = append(next.Cells, d.entity(entry))
@@ -136,12 +141,15 @@ func (d describer) rows(r *catalog.Record) (access, basics []row) {
 
 // entity heads an entry with the value that names it, if it has one, and lists the others under their labels.
 func (d describer) entity(entry *place.Entry) (c cell) {
-	named := !slices.Contains([]string{"period", "maintenance", "keyword_groups"}, entry.Place.Path)
+	headed := !slices.Contains([]string{"period", "maintenance", "keyword_groups"}, entry.Place.Path)
 	for _, v := range entry.Values {
 		label := d.label(v.Place.Path)
 		switch last := len(c.Details) - 1; {
-		case named && v.Place == entry.Place.Key:
+		case headed && v.Place == entry.Place.Key:
 			c = d.cell(v)
+		case headed && c.Details == nil && strings.HasSuffix(v.Place.Path, ".code") && strings.HasPrefix(d.cell(v).Text, c.Text+"（"),
+			headed && c.Text == "" && strings.HasSuffix(v.Place.Path, ".code") && d.cell(v).Text != v.Text:
+			c = d.cell(v) // the code's name is the heading
 		case last >= 0 && c.Details[last].Label == label:
 			c.Details[last].Cells = append(c.Details[last].Cells, d.cell(v))
 		default:

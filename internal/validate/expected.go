@@ -44,6 +44,16 @@ func (e expectation) isMet(r *catalog.Record, parts *place.Entry) bool {
 	return slices.ContainsFunc(e.places, parts.Has) || len(extensionsNamed(r, e.names...)) > 0
 }
 
+// isMoot is true for the way and condition of sharing what is not shared, and the condition of what is shared freely.
+func (e expectation) isMoot(r *catalog.Record) bool {
+	return (e.places[0].Path == "sharing.method" && isShared(r, "不予共享")) ||
+		(e.places[0].Path == "sharing.condition" && !isShared(r, "有条件共享") && (isShared(r, "不予共享") || isShared(r, "无条件共享")))
+}
+
+func isShared(r *catalog.Record, sharingType string) bool {
+	return slices.ContainsFunc(r.Sharing, func(s catalog.Sharing) bool { return s.Type == sharingType })
+}
+
 // extensionsNamed returns the extensions that have content, and a name or label that ends in one of names.
 func extensionsNamed(r *catalog.Record, names ...string) (found []*catalog.Extension) {
 	for e := range r.AllExtensions() {
@@ -71,7 +81,7 @@ func Completeness(r *catalog.Record, profiles profile.Set) (share float64, lacke
 	}
 	if i := slices.IndexFunc(profiles, func(p *profile.Profile) bool { return p.Standard == r.Standard }); i < 0 {
 		for _, e := range expectations() {
-			count(e.name, e.weight, e.isMet(r, parts))
+			count(e.name, e.weight, e.isMoot(r) || e.isMet(r, parts))
 		}
 	} else {
 		for _, e := range profiles[i].Top.Children {
@@ -108,18 +118,12 @@ type breach struct {
 
 // checkRegulation returns what an entry lacks of what the regulation requires.
 func checkRegulation(r *catalog.Record, parts *place.Entry) (breaches []breach) {
-	is := func(sharingType string) bool {
-		return slices.ContainsFunc(r.Sharing, func(s catalog.Sharing) bool { return s.Type == sharingType })
-	}
 	for _, e := range expectations() {
-		// What is not shared has no way or condition of sharing, and what is shared freely no condition.
-		moot := (e.places[0].Path == "sharing.method" && is("不予共享")) ||
-			(e.places[0].Path == "sharing.condition" && !is("有条件共享") && (is("不予共享") || is("无条件共享")))
-		if e.regulated && !moot && !e.isMet(r, parts) {
+		if e.regulated && !e.isMoot(r) && !e.isMet(r, parts) {
 			breaches = append(breaches, breach{e.name, message.New("regulation", e.name)})
 		}
 	}
-	if !is("不予共享") {
+	if !isShared(r, "不予共享") {
 		return breaches
 	}
 	justified := slices.ContainsFunc(r.Sharing, func(s catalog.Sharing) bool { return legalBasis.MatchString(s.Condition) }) ||
