@@ -34,12 +34,8 @@ type newKey struct {
 }
 
 func (s *server) apiCreateKey(c *call) error {
-	body, err := smallBodyOf(c)
-	if err != nil {
-		return err
-	}
 	var asked keyRequest
-	err = json.Unmarshal(body, &asked, json.RejectUnknownMembers(true))
+	err := json.Unmarshal(c.body, &asked, json.RejectUnknownMembers(true))
 	created := newKey{Key: store.Key{Name: asked.Name, Role: asked.Role, Source: asked.Source}}
 	if err = cmp.Or(err, created.Check()); err != nil {
 		return &query.RequestError{Parameter: "body", Problem: "is wrong: " + err.Error()}

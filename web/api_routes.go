@@ -76,7 +76,7 @@ func (s *server) apiRoutes() []route {
 		{method: http.MethodGet, path: "/readyz", handle: s.readiness, weight: free, doc: &operation{
 			ID: "readiness", Summary: "Whether the index is sound and follows the store", Answers: read(status{})}},
 		{method: http.MethodGet, path: "/metrics", handle: s.metrics, doc: &operation{
-			ID: "metrics", Summary: "Prometheus metrics", Description: "A key adds the internal count of records, the results of uploads, and the process's own figures.",
+			ID: "metrics", Summary: "Prometheus metrics", Description: "A key adds the requests of keys, the internal count of records, the index's lag, the results of uploads, and the process's own figures.",
 			Answers: read(openapi.Text("text/plain"))}},
 		{method: http.MethodGet, path: "/openapi.json", handle: s.description, doc: &operation{
 			ID: "description", Summary: "This API in OpenAPI 3.1", Answers: read(openapi.Text("application/json"))}},

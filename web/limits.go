@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/netip"
 	"time"
@@ -85,22 +86,28 @@ func (l lane) enter(ctx context.Context) error {
 }
 
 // run calls a route's handler within its lane's limits.
-func (l limits) run(c *call, r route) error {
+func (l limits) run(c *call, r route) (err error) {
 	lane, request := l.lanes[r.weight], c.Request()
-	tooLarge := &problem{Status: http.StatusRequestEntityTooLarge}
-	if request.ContentLength != 0 {
-		tooLarge.Detail = fmt.Sprintf("the body is over %d bytes; zip or split a file, or load it with 'searchd ingest'", lane.maxBody)
-		request.Body = http.MaxBytesReader(c.Response().Writer, request.Body, lane.maxBody)
-	}
-	if request.ContentLength > lane.maxBody {
-		return tooLarge
+	defer func() {
+		if _, over := errors.AsType[*http.MaxBytesError](err); over {
+			err = &problem{Status: http.StatusRequestEntityTooLarge,
+				Detail: fmt.Sprintf("the body is over %d bytes; zip or split a file, or load it with 'searchd ingest'", lane.maxBody)}
+		}
+	}()
+	switch request.Body = http.MaxBytesReader(c.Response().Writer, request.Body, lane.maxBody); {
+	case request.ContentLength > lane.maxBody:
+		return &http.MaxBytesError{}
+	case request.ContentLength != 0 && r.weight != upload: // first, so that a client who stalls holds no place
+		if c.body, err = io.ReadAll(request.Body); err != nil {
+			return unreadBody(err)
+		}
 	}
 	if err := lane.enter(request.Context()); err != nil {
 		return err
 	}
 	defer func() { <-lane.places }()
 	deadline := time.Now().Add(lane.timeout)
-	if r.weight != light || request.ContentLength != 0 {
+	if r.weight != light {
 		// In place of the server's own. A writer that has no deadlines needs none.
 		connection := http.NewResponseController(c.Response())
 		_, _ = connection.SetReadDeadline(deadline.Add(time.Second)), connection.SetWriteDeadline(deadline.Add(time.Minute))
@@ -109,12 +116,7 @@ func (l limits) run(c *call, r route) error {
 	defer cancel()
 	c.SetRequest(request.WithContext(ctx))
 	defer c.SetRequest(request)
-
-	err := r.handle(c)
-	if _, over := errors.AsType[*http.MaxBytesError](err); over {
-		return tooLarge
-	}
-	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+	if err = r.handle(c); err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		return &problem{Status: http.StatusServiceUnavailable, Detail: fmt.Sprintf("the request took more than its %v; narrow it, or try again", lane.timeout)}
 	}
 	return err

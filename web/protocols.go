@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"io"
 	"maps"
 	"net/http"
 	"net/url"
@@ -56,20 +55,13 @@ func (s *server) protocolRoutes() []route {
 }
 
 // withForm returns the parameters of the query string and of a form in the body.
-func withForm(c *call, body []byte) (url.Values, error) {
-	return parseQuery(c.Request().URL.RawQuery + "&" + string(body))
-}
-
-// smallBodyOf reads a body that the route's lane has bounded.
-func smallBodyOf(c *call) ([]byte, error) {
-	body, err := io.ReadAll(c.Request().Body)
-	return body, unreadBody(err)
+func withForm(c *call) (url.Values, error) {
+	return parseQuery(c.Request().URL.RawQuery + "&" + string(c.body))
 }
 
 func (s *server) oai(c *call) error {
-	body, err := smallBodyOf(c)
-	arguments, malformed := withForm(c, body)
-	if err = cmp.Or(err, malformed); err != nil {
+	arguments, err := withForm(c)
+	if err != nil {
 		return err
 	}
 	schemaURL := s.under(c, apiSchemaPath)
@@ -87,16 +79,15 @@ func (s *server) oai(c *call) error {
 }
 
 func (s *server) ckan(action ckan.Action) func(*call) error {
-	return func(c *call) error {
-		body, err := smallBodyOf(c)
+	return func(c *call) (err error) {
 		given := c.values
 		switch {
-		case err != nil || len(body) == 0:
+		case len(c.body) == 0:
 		// Clients send JSON under the type of a form, too.
-		case body[0] == '{' || strings.Contains(c.Request().Header.Get(echo.HeaderContentType), "json"):
-			err = ckan.Parameters(given).AddJSON(body)
+		case c.body[0] == '{' || strings.Contains(c.Request().Header.Get(echo.HeaderContentType), "json"):
+			err = ckan.Parameters(given).AddJSON(c.body)
 		default:
-			given, err = withForm(c, body)
+			given, err = withForm(c)
 		}
 		var result any
 		if err == nil {

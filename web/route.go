@@ -38,6 +38,8 @@ type call struct {
 	signIn   string
 	audience catalog.Audience
 	values   url.Values
+	// body has been read, unless the route takes an upload.
+	body []byte
 	// id is the path's parameter. Echo's own is decoded or not depending on the characters in it.
 	id string
 }

@@ -61,14 +61,6 @@ func checkToken(c *call, form url.Values) error {
 	return nil
 }
 
-func formOf(c *call) (url.Values, error) {
-	body, err := smallBodyOf(c)
-	if err != nil {
-		return nil, err
-	}
-	return parseQuery(string(body))
-}
-
 func (p *portal) staffHome(c *call, key *store.Key) error {
 	if key.May(store.Write) {
 		return c.Redirect(http.StatusSeeOther, p.url(uploadPath, nil))
@@ -84,7 +76,7 @@ func (p *portal) signInPage(c *call) error {
 }
 
 func (p *portal) signIn(c *call) error {
-	form, err := formOf(c)
+	form, err := parseQuery(string(c.body))
 	if err != nil {
 		return err
 	}
@@ -104,7 +96,7 @@ func (p *portal) signIn(c *call) error {
 }
 
 func (p *portal) signOut(c *call) error {
-	form, err := formOf(c)
+	form, err := parseQuery(string(c.body))
 	if err == nil {
 		err = checkToken(c, form)
 	}

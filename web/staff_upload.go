@@ -44,7 +44,8 @@ func (p *previews) take(signIn, ticket string) (u live.Upload, found bool) {
 	defer p.mutex.Unlock()
 	i := slices.IndexFunc(p.held, func(held preview) bool { return held.signIn == signIn && (ticket == "" || held.ticket == ticket) })
 	if i >= 0 {
-		u, p.held = p.held[i].Upload, slices.Delete(p.held, i, i+1)
+		u = p.held[i].Upload
+		p.held = slices.Delete(p.held, i, i+1)
 	}
 	return u, i >= 0
 }
@@ -82,7 +83,7 @@ func (p *portal) previewUpload(c *call) error {
 }
 
 func (p *portal) confirmUpload(c *call) error {
-	form, err := formOf(c)
+	_, form, err := receive(c)
 	if err = cmp.Or(err, checkToken(c, form)); err != nil {
 		return err
 	}

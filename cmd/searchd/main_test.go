@@ -187,7 +187,7 @@ func TestIndexFollowsWhateverTheStoreHolds(t *testing.T) {
 
 func TestDemoNeverTouchesTheDataFolder(t *testing.T) {
 	w := newWorkplace(t)
-	if page := w.serve("--demo", "--data", "real")("/"); !strings.Contains(page, "虚构") || !strings.Contains(page, "全部 151 项") {
+	if page := w.serve("--demo", "--data", "real")("/"); !strings.Contains(page, "虚构") || !strings.Contains(page, "共 151 项") {
 		t.Errorf("home page: %s", page)
 	}
 	if entries, _ := os.ReadDir("."); len(entries) > 0 {

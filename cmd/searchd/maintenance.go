@@ -62,7 +62,7 @@ func (a *app) restoreCommand() *cobra.Command {
 			if restored.SetAside != "" {
 				fmt.Fprintf(a.stderr, "What was there is now in %s. Delete that when you are sure.\n", restored.SetAside)
 			}
-			fmt.Fprintln(a.stderr, "Keys and markings are as they were at the backup: revoke and tighten again what you have since.")
+			fmt.Fprintln(a.stderr, "What was hidden or erased since the backup is back: load those updates again, and check 'searchd key list'.")
 			return a.report(restored, "Restored %s of %s. The index is built when it is first needed.", counted(restored.Records, "record"), localTime(restored.Created))
 		},
 	}

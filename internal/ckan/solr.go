@@ -31,37 +31,44 @@ var constants = map[string]string{"type": "dataset", "dataset_type": "dataset", 
 const valuePattern = `"(?:[^"\\]|\\.)*"|(?:[^\s"()\\]|\\.)+`
 
 var (
-	clausePattern = regexp.MustCompile(`(?:^|\s)(?:AND\s+)?(\+|-|!|NOT\s+)?([\w.]+):\s*(\[[^\]]*\]|\((?:\s|` + valuePattern + `)*\)|` + valuePattern + `)`)
-	rangePattern  = regexp.MustCompile(`^\[(\*|\d{4}-\d\d-\d\d)\S* TO (\*|NOW|\d{4}-\d\d-\d\d)\S*\]$`)
+	clausePattern = regexp.MustCompile(`(?:^|\s)(?:(?:AND|&&)\s+)?(\+|-|!|NOT\s+)?([\w.]+):\s*(\[[^\]]*\]|\((?:\s|` + valuePattern + `)*\)|` + valuePattern + `)`)
+	rangePattern  = regexp.MustCompile(`^\[(?:\*|(\d{4}-\d\d-\d\d)(?:T[\d:.]+Z?)?) TO (?:\*|NOW|(\d{4}-\d\d-\d\d)(?:T[\d:.]+Z?)?)\]$`)
 	oneValue      = regexp.MustCompile(valuePattern)
 	escape        = regexp.MustCompile(`\\(.)`)
+	// operator matches a value that Solr would not take as it stands.
+	operator    = regexp.MustCompile(`^(NOT$|[-+!\[{])|^[^"](\\.|[^\\])*[*?~^]|^[*?]`)
+	alternative = regexp.MustCompile(`(^|\s)(OR|\|\|)(\s|$)`)
+	// unread matches a field that is left in a query's words, and that only CKAN has.
+	unread = regexp.MustCompile(`\b(organization|owner_org|groups|tags|res_\w+|name|id|type|state|license_id|metadata_\w+|extras_\w+):`)
+	words  = strings.NewReplacer("notes:", "abstract:", "text:", "", " NOT ", " -", " || ", " OR ", " && ", " ")
 )
 
 // readSolr takes of Solr's syntax what clients send: clauses that must all hold, each of a field
 // with a value, several values or a range of dates. Any other filter is refused, never ignored.
 func readSolr(p Parameters, r *query.Request) (err error) {
-	read := func(parameter, text string) string {
-		return strings.TrimSpace(clausePattern.ReplaceAllStringFunc(strings.ReplaceAll(text, "*:*", ""), func(clause string) string {
+	read := func(parameter, text string) (rest string, clauses int) {
+		rest = clausePattern.ReplaceAllStringFunc(strings.ReplaceAll(text, "*:*", ""), func(clause string) string {
 			parts := clausePattern.FindStringSubmatch(clause)
 			known, sound := addClause(r, parts[2], parts[3], parts[1] != "" && parts[1] != "+")
 			if !known {
 				return clause
 			}
-			if !sound {
+			if clauses++; !sound {
 				err = cmp.Or(err, unsupported(parameter, clause))
 			}
 			return " "
-		}))
+		})
+		return strings.TrimSpace(rest), clauses
 	}
-	r.Text = strings.NewReplacer("notes:", "abstract:", "text:", "").Replace(read("q", p.text("q")))
-	if words := strings.Fields(r.Text); len(r.Conditions) > 0 && len(words) > 0 && (words[0] == "OR" || words[len(words)-1] == "OR") {
+	rest, clauses := read("q", p.text("q"))
+	if unread.MatchString(rest) || (clauses > 0 && alternative.MatchString(rest)) {
 		return unsupported("q", p.text("q"))
 	}
-	if r.Text = strings.TrimPrefix(r.Text, "AND "); r.Text == "*" {
+	if r.Text = strings.TrimSpace(words.Replace(" " + strings.TrimPrefix(rest, "AND "))); r.Text == "*" {
 		r.Text = ""
 	}
 	for _, filter := range slices.Concat(p["fq"], p.list("fq_list")) {
-		if rest := read("fq", filter); rest != "" {
+		if rest, _ := read("fq", filter); rest != "" {
 			return unsupported("fq", rest)
 		}
 	}
@@ -74,44 +81,62 @@ func unsupported(parameter, text string) error {
 }
 
 func addClause(r *query.Request, field, text string, not bool) (known, sound bool) {
-	name := facetOf(field)
-	switch bounds := rangePattern.FindStringSubmatch(text); {
-	case field == "metadata_modified" || field == "metadata_created":
-		from, to := &r.UpdatedFrom, &r.UpdatedTo
-		if field == "metadata_created" {
-			from, to = &r.PublishedFrom, &r.PublishedTo
-		}
-		if bounds == nil || not || *from+*to != "" {
-			return true, false
-		}
-		*from, *to = strings.Trim(bounds[1], "*"), strings.Trim(bounds[2], "*NOW")
-		return true, true
-	case constants[field] != "":
-		if not == (strings.Trim(text, `"`) == constants[field]) {
-			r.Conditions = append(r.Conditions, index.Condition{Facet: facet.Standard}) // which no record meets
-		}
-		return true, true
-	case name == "":
+	if field == "metadata_modified" || field == "metadata_created" {
+		return true, !not && addRange(r, field, text)
+	}
+	name, constant := facetOf(field), constants[field]
+	if name == "" && constant == "" {
 		return false, false
 	}
-	values := oneValue.FindAllString(text, -1)
-	if strings.HasPrefix(text, "[") || slices.ContainsFunc(values, func(v string) bool { return v == "NOT" || strings.HasSuffix(v, "*") || v[0] == '-' }) ||
-		(slices.Contains(values, "OR") && slices.Contains(values, "AND")) {
-		return true, false
-	}
-	anyOf := slices.Contains(values, "OR")
-	values = slices.DeleteFunc(values, func(v string) bool { return v == "OR" || v == "AND" })
-	for i, value := range values {
-		if values[i] = escape.ReplaceAllString(strings.TrimSuffix(strings.TrimPrefix(value, `"`), `"`), "$1"); name == facet.Format {
+	groups := valueGroups(text)
+	for _, values := range groups {
+		for i := 0; name == facet.Format && i < len(values); i++ {
 			values[i] = strings.ToLower(values[i])
 		}
+		if constant == "" {
+			r.Conditions = append(r.Conditions, index.Condition{Facet: name, Values: values, Not: not})
+		} else if not == slices.Contains(values, constant) {
+			r.Conditions = append(r.Conditions, index.Condition{Facet: facet.Standard}) // which no record meets
+		}
 	}
-	together := 1
-	if anyOf {
-		together = max(1, len(values))
+	return true, len(groups) == 1 || (len(groups) > 1 && !not)
+}
+
+func addRange(r *query.Request, field, text string) bool {
+	from, to := &r.UpdatedFrom, &r.UpdatedTo
+	if field == "metadata_created" {
+		from, to = &r.PublishedFrom, &r.PublishedTo
 	}
-	for group := range slices.Chunk(values, together) {
-		r.Conditions = append(r.Conditions, index.Condition{Facet: name, Values: group, Not: not})
+	bounds := rangePattern.FindStringSubmatch(text)
+	if bounds == nil || *from+*to != "" {
+		return false
 	}
-	return true, len(values) > 0 && (anyOf || !not || len(values) == 1)
+	*from, *to = bounds[1], bounds[2]
+	return true
+}
+
+// valueGroups returns groups that must all hold, each of alternatives, or nil for what it cannot read.
+func valueGroups(text string) [][]string {
+	var values []string
+	anyOf, allOf := false, false
+	for _, value := range oneValue.FindAllString(text, -1) {
+		switch {
+		case value == "OR" || value == "||":
+			anyOf = true
+		case value == "AND" || value == "&&":
+			allOf = true
+		case operator.MatchString(value):
+			return nil
+		default:
+			values = append(values, escape.ReplaceAllString(strings.TrimSuffix(strings.TrimPrefix(value, `"`), `"`), "$1"))
+		}
+	}
+	switch {
+	case values == nil || (anyOf && allOf):
+		return nil
+	case anyOf:
+		return [][]string{values}
+	default:
+		return slices.Collect(slices.Chunk(values, 1))
+	}
 }

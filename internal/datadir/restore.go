@@ -61,7 +61,7 @@ func Restore(ctx context.Context, backup, folder string, overwrite bool) (r Rest
 		return r, err
 	}
 	defer func() { err = errors.Join(err, held.Close(), os.RemoveAll(work)) }()
-	if err := unpack(ctx, archive, work, r.Records); err != nil {
+	if err := unpack(ctx, archive, work, r.Records, keysIn(ctx, folder)); err != nil {
 		return r, fmt.Errorf("%s cannot be restored, and nothing was changed: %w", backup, err)
 	}
 	if len(there) > 0 {
@@ -78,6 +78,18 @@ func Restore(ctx context.Context, backup, folder string, overwrite bool) (r Rest
 	return r, err
 }
 
+// keysIn returns the keys of the catalog that is being replaced, as far as that can still be read.
+func keysIn(ctx context.Context, folder string) (keys []store.Key) {
+	if !Exists(folder) {
+		return nil
+	}
+	if s, err := store.Open(ctx, filepath.Join(folder, storeFile)); err == nil {
+		keys, _ = s.Keys(ctx)
+		_ = s.Close()
+	}
+	return keys
+}
+
 func readManifest(archive fs.FS) (m Manifest, err error) {
 	text, err := fs.ReadFile(archive, manifestFile)
 	if err != nil || json.Unmarshal(text, &m) != nil {
@@ -90,7 +102,7 @@ func readManifest(archive fs.FS) (m Manifest, err error) {
 }
 
 // unpack checks each file against its CRC, and the store against itself and the manifest.
-func unpack(ctx context.Context, archive *zip.ReadCloser, into string, records int) error {
+func unpack(ctx context.Context, archive *zip.ReadCloser, into string, records int, keys []store.Key) error {
 	for _, member := range archive.File {
 		folder := path.Dir(member.Name)
 		if member.Name == manifestFile || member.FileInfo().IsDir() {
@@ -106,7 +118,7 @@ func unpack(ctx context.Context, archive *zip.ReadCloser, into string, records i
 	if !Exists(into) {
 		return errors.New("it has no " + storeFile)
 	}
-	found, err := verified(ctx, filepath.Join(into, storeFile), func(s *store.Store) error { return s.StartEpoch(ctx) })
+	found, err := verified(ctx, filepath.Join(into, storeFile), func(s *store.Store) error { return s.StartEpoch(ctx, keys) })
 	if err == nil && found != records {
 		err = fmt.Errorf("it has %d records, and should have %d", found, records)
 	}

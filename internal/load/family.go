@@ -17,7 +17,7 @@ type family struct {
 
 type member struct {
 	digest  store.Digest
-	claimed bool // by a row of this file
+	claimed bool // by a row of this file, or by another source
 }
 
 func memberID(hash string, i int) string {
@@ -27,24 +27,29 @@ func memberID(hash string, i int) string {
 	return hash + "-" + strconv.Itoa(i+1)
 }
 
-func (f *fileLoad) family(tx store.Tx, hash string) (*family, error) {
+func (f *fileLoad) family(tx store.Tx, hash string, r *row) (*family, error) {
 	if known := f.families[hash]; known != nil {
 		return known, nil
 	}
 	found := &family{}
 	for {
-		digest, used, err := tx.Digest(memberID(hash, len(found.members)))
+		id, source := memberID(hash, len(found.members)), r.Record.Source
+		digest, used, err := tx.Digest(id)
+		if err == nil && used && digest != r.content.Digest {
+			source, err = tx.Source(id)
+		}
 		if err != nil || !used {
 			f.families[hash] = found
 			return found, err
 		}
-		found.members = append(found.members, member{digest: digest})
+		// Another source may have stated an id that looks like one of these.
+		found.members = append(found.members, member{digest: digest, claimed: source != r.Record.Source})
 	}
 }
 
 func (f *fileLoad) applyHashed(tx store.Tx, r *row, when turn) error {
 	hash := hashID(r.Record)
-	family, err := f.family(tx, hash)
+	family, err := f.family(tx, hash, r)
 	if err != nil {
 		return err
 	}

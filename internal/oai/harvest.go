@@ -64,6 +64,10 @@ func (r *Repository) changes(ctx context.Context, cursor string, span store.Feed
 	if set != "" && !slices.ContainsFunc(sets(), func(s setEntry) bool { return s.Spec == set }) {
 		return nil, nil
 	}
+	// The next harvest will start from this answer's time, which has been taken already.
+	if err := r.Catalog.Store.Settle(ctx); err != nil {
+		return nil, err
+	}
 	span.Audience, span.Limit = r.Audience, pageSize+1
 	for page := (&live.Changes{Next: cursor, More: true}); page.More && len(found) <= pageSize; {
 		if page, err = r.Catalog.Changes(ctx, page.Next, span); err != nil {

@@ -37,6 +37,11 @@ func (s *Store) Feed(ctx context.Context, r FeedRange) ([]Event, error) {
 	return s.events(ctx, r.Audience, "position > ? AND at BETWEEN ? AND ? ORDER BY position LIMIT ?", r.After, r.From.Unix(), until, r.Limit)
 }
 
+// Settle returns once any write that is under way has ended, so that every event with an earlier At can be read.
+func (s *Store) Settle(ctx context.Context) error {
+	return s.transact(ctx, func(*sql.Tx) error { return nil })
+}
+
 // Event returns the event of one id, or nil.
 func (s *Store) Event(ctx context.Context, id string, audience catalog.Audience) (*Event, error) {
 	found, err := s.events(ctx, audience, "position > 0 AND id = ?", id)
@@ -46,11 +51,14 @@ func (s *Store) Event(ctx context.Context, id string, audience catalog.Audience)
 	return &found[0], nil
 }
 
+// restoredAt is the time of the last restore, which may have changed any record, or 0.
+const restoredAt = "coalesce((SELECT CAST(value AS INTEGER) FROM meta WHERE key = 'restored_at'), 0)"
+
 func (s *Store) events(ctx context.Context, audience catalog.Audience, condition string, args ...any) ([]Event, error) {
 	// A record that was stored as hidden stays so here, even if a later release reads its markings more loosely.
-	columns := "public_seq AS position, public_at AS at, id, CASE WHEN public THEN record END AS record"
+	columns := "public_seq AS position, max(public_at, " + restoredAt + ") AS at, id, CASE WHEN public THEN record END AS record"
 	if audience == catalog.Internal {
-		columns = "seq AS position, changed_at AS at, id, record"
+		columns = "seq AS position, max(changed_at, " + restoredAt + ") AS at, id, record"
 	}
 	return list(ctx, s, func(rows *sql.Rows, e *Event) (err error) {
 		var data sql.RawBytes

@@ -7,7 +7,9 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
+	"time"
 )
 
 // Format is the version of the store's format that this release writes.
@@ -24,13 +26,25 @@ func (s *Store) CopyTo(ctx context.Context, path string) error {
 	return errors.Join(err, db.Close())
 }
 
-// StartEpoch ends all cursors and sign-ins, and makes any index stale. The store must be opened anew after it.
-func (s *Store) StartEpoch(ctx context.Context) error {
-	_, err := s.exec(ctx, "UPDATE meta SET value = ? WHERE key = 'epoch'", rand.Text())
-	if err == nil {
-		_, err = s.exec(ctx, "DELETE FROM sign_ins")
-	}
-	return err
+// StartEpoch ends all cursors and sign-ins, makes any index stale, and dates every record anew for those who
+// harvest by date. Of keys, those that are revoked become so here too. The store must be opened again after it.
+func (s *Store) StartEpoch(ctx context.Context, keys []Key) error {
+	return s.transact(ctx, func(tx *sql.Tx) (err error) {
+		exec := func(query string, args ...any) {
+			if err == nil {
+				_, err = tx.ExecContext(ctx, query, args...)
+			}
+		}
+		exec("UPDATE meta SET value = ? WHERE key = 'epoch'", rand.Text())
+		exec("INSERT OR REPLACE INTO meta VALUES ('restored_at', ?)", strconv.FormatInt(time.Now().Unix(), 10))
+		exec("DELETE FROM sign_ins")
+		for _, k := range keys {
+			if !k.Revoked.IsZero() {
+				exec("UPDATE keys SET revoked_at = ? WHERE name = ? AND created_at = ?", k.Revoked.Unix(), k.Name, k.Created.Unix())
+			}
+		}
+		return err
+	})
 }
 
 // Verify reads the whole store, and returns what is damaged in it. It tells use of the state of each sound id.

@@ -1,0 +1,72 @@
+package web
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/VictoriaMetrics/metrics"
+
+	"searchd/catalog"
+	"searchd/internal/live"
+	"searchd/query"
+)
+
+// meters has a set for each audience, since what the holders of keys do would let the public count hidden records.
+type meters [2]*metrics.Set
+
+var (
+	latencyBounds = []float64{0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30}
+	exposeTypes   = sync.OnceFunc(func() { metrics.ExposeMetadata(true) })
+)
+
+func newMeters() meters {
+	exposeTypes()
+	m := meters{metrics.NewSet(), metrics.NewSet()}
+	m.countUpload(&live.Result{})
+	return m
+}
+
+func (m meters) countRequest(route string, status int, keyed bool, start time.Time) {
+	count := fmt.Sprintf(`searchd_http_requests_total{route=%q,status="%d"}`, route, status)
+	duration := fmt.Sprintf("searchd_http_request_duration_seconds{route=%q}", route)
+	for audience, set := range m {
+		if !keyed || catalog.Audience(audience) == catalog.Internal {
+			set.GetOrCreateCounter(count).Inc()
+			set.GetOrCreatePrometheusHistogramExt(duration, latencyBounds).UpdateDuration(start)
+		}
+	}
+}
+
+func (m meters) countUpload(r *live.Result) {
+	if r == nil || r.DryRun {
+		return
+	}
+	for result, count := range map[string]int{"created": r.Created, "updated": r.Updated, "unchanged": r.Unchanged, "rejected": r.Rejected} {
+		m[catalog.Internal].GetOrCreateCounter(fmt.Sprintf("searchd_ingested_records_total{result=%q}", result)).Add(count)
+	}
+}
+
+// metrics leaves out a figure that cannot be had, since the others matter most then.
+func (s *server) metrics(c *call) error {
+	var page bytes.Buffer
+	ctx, gauges := c.Request().Context(), metrics.NewSet()
+	for audience, name := range []string{catalog.Public: "public", catalog.Internal: "internal"}[:c.audience+1] {
+		if all, err := s.service.Search(ctx, query.Request{Audience: catalog.Audience(audience), Size: 1, Facets: []string{}}); err == nil {
+			gauges.NewGauge(fmt.Sprintf("searchd_records{audience=%q}", name), nil).Set(float64(all.Total))
+		}
+	}
+	if c.audience == catalog.Internal && s.Catalog != nil {
+		if lag, err := s.Catalog.Lag(ctx); err == nil {
+			gauges.NewGauge("searchd_index_lag_changes", nil).Set(float64(lag))
+		}
+	}
+	gauges.WritePrometheus(&page)
+	if s.meters[c.audience].WritePrometheus(&page); c.audience == catalog.Internal {
+		metrics.WriteProcessMetrics(&page)
+		metrics.WriteFDMetrics(&page)
+	}
+	return c.Blob(http.StatusOK, "text/plain; version=0.0.4; charset=utf-8", page.Bytes())
+}
