@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strconv"
 
 	"github.com/blevesearch/bleve/v2"
@@ -30,8 +31,9 @@ func scorchConfig(readOnly bool) map[string]any {
 
 // openSound opens an existing index, or says why it cannot be used.
 func openSound(path, fingerprint string) (opened bleve.Index, err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
-		// Bleve and Bolt panic on some damaged files.
+		// Bleve and Bolt panic or fault on some damaged files.
 		if cause := recover(); cause != nil {
 			opened, err = nil, fmt.Errorf("it is damaged: %v", cause)
 		}

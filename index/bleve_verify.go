@@ -71,6 +71,8 @@ func (e *bleveEngine) verifyFiles() error {
 	return damage(w.verifyList(e.path))
 }
 
+func (e *bleveEngine) isCorrupt() bool { return e.verifyFiles() != nil && e.watch.corrupt.Load() }
+
 func (e *bleveEngine) uses(id uint64) bool {
 	snapshot, err := e.snapshot()
 	if err != nil {
@@ -127,7 +129,7 @@ func (e *bleveEngine) reading(work func(*view) error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		cause := recover()
-		if (cause != nil || err != nil) && e.verifyFiles() != nil && e.watch.corrupt.Load() {
+		if (cause != nil || err != nil) && e.isCorrupt() {
 			err = ErrUnavailable
 		} else if cause != nil {
 			panic(cause)

@@ -46,7 +46,10 @@ type termList struct {
 
 func (e *bleveEngine) Search(ctx context.Context, request Request) (result *Result, err error) {
 	err = e.reading(func(v *view) (err error) {
-		result, err = e.search(ctx, v, request)
+		// A segment that was overwritten with zeros has no terms, and raises no error.
+		if result, err = e.search(ctx, v, request); err == nil && result.Matched == 0 && e.isCorrupt() {
+			err = ErrUnavailable
+		}
 		return err
 	})
 	return result, err

@@ -17,6 +17,7 @@ type jsonReader struct {
 	columns    *columnReader
 	decoder    jsontext.Decoder
 	origin     int // the offset in the file of the decoder's offset 0
+	parts      int // read since the decoder was reset
 	openArrays int
 	envelopes  []openEnvelope
 	// markings are those of the open envelopes.
@@ -74,7 +75,7 @@ func (j *jsonReader) parse(offset int, prefix string) (value *node, end int, err
 		text = io.MultiReader(strings.NewReader(prefix), text)
 	}
 	j.decoder.Reset(text, jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
-	j.origin = offset - len(prefix)
+	j.origin, j.parts = offset-len(prefix), 0
 	holder := &node{line: j.lineAt(offset)}
 	err = j.member(holder, "", false, 0)
 	if value = holder; len(holder.children) > 0 {
@@ -105,6 +106,9 @@ func (j *jsonReader) record(row *node, markings []*node) {
 func (j *jsonReader) member(parent *node, name string, listed bool, depth int) error {
 	if depth > maxDepth {
 		return errTooDeep
+	}
+	if j.parts++; j.parts > maxParts {
+		return errTooMany
 	}
 	token, err := j.decoder.ReadToken()
 	if err != nil {

@@ -19,12 +19,15 @@ import (
 const (
 	maxRecordBytes = 8 << 20
 	maxDepth       = 64
-	maxIDBytes     = 1024
+	// maxParts bounds a record's elements, which take far more memory than their bytes.
+	maxParts   = 200_000
+	maxIDBytes = 1024
 )
 
 var (
 	errTooLarge = errors.New("the record is too large")
 	errTooDeep  = errors.New("the record is too deep")
+	errTooMany  = errors.New("too many parts")
 )
 
 // pastLimit returns the fault that an error stands for if it is one of those above, or else nil.
@@ -34,6 +37,8 @@ func pastLimit(line int, err error) *fault {
 		return errorAt(line, message.New("too-large", maxRecordBytes>>20))
 	case errors.Is(err, errTooDeep):
 		return errorAt(line, message.New("too-deep", maxDepth))
+	case errors.Is(err, errTooMany):
+		return errorAt(line, message.New("too-many", maxParts))
 	default:
 		return nil
 	}

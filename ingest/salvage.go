@@ -17,9 +17,18 @@ var (
 	cdataMarks     = strings.NewReplacer("<![CDATA[", "", "]]>", "")
 )
 
+// ends leaves out the middle of a huge text, which these patterns would take seconds over.
+func ends(text []byte) []byte {
+	const kept = 192 << 10
+	if len(text) <= 2*kept {
+		return text
+	}
+	return slices.Concat(text[:kept], text[len(text)-kept:])
+}
+
 // salvageXML returns the element that text starts with, or nil.
 func salvageXML(text []byte, line int) *node {
-	source := cdataMarks.Replace(string(text))
+	source := cdataMarks.Replace(string(ends(text)))
 	document := &node{}
 	stack, at := []*node{document}, 0
 	for _, match := range looseTag.FindAllStringSubmatchIndex(source, -1) {
@@ -57,7 +66,7 @@ func salvageJSON(row *node, text []byte) {
 		read[child.name] = true
 	}
 	depth := 0
-	for _, match := range looseMember.FindAllSubmatch(text, -1) {
+	for _, match := range looseMember.FindAllSubmatch(ends(text), -1) {
 		switch name, value := string(match[1]), strings.TrimSpace(string(match[2])+string(match[3])); {
 		case match[0][0] == '{':
 			depth++

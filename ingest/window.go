@@ -85,10 +85,18 @@ func (w *window) skip(offset int, set string) (int, int) {
 // find returns the offsets of the next match of a short pattern. Without a match
 // both are the end of the stream. It releases text only when it holds more than a record may.
 func (w *window) find(offset int, pattern *regexp.Regexp) (start, end int) {
+	return w.findNamed(offset, pattern, nil)
+}
+
+// findNamed is find for a pattern whose every match has a name in it, which is much quicker to look for.
+func (w *window) findNamed(offset int, pattern *regexp.Regexp, name []byte) (start, end int) {
 	const longestMatch = 1024
 	for {
-		if match := pattern.FindIndex(w.from(offset)); match != nil {
-			return offset + match[0], offset + match[1]
+		if at := bytes.Index(w.from(offset), name); at >= 0 {
+			offset += max(0, at-longestMatch)
+			if match := pattern.FindIndex(w.from(offset)); match != nil {
+				return offset + match[0], offset + match[1]
+			}
 		}
 		offset = max(offset, w.end()-longestMatch)
 		if len(w.data) > maxRecordBytes {

@@ -51,7 +51,7 @@ func (x *xmlReader) parse(base int) (int, error) {
 	decoder := xml.NewDecoder(&mendingCursor{cursor: cursor{w: x.window, offset: base}})
 	decoder.Strict, decoder.Entity = false, entities()
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	for x.stopped == nil {
+	for parts, since := 0, x.base; x.stopped == nil; {
 		start := base + int(decoder.InputOffset())
 		token, err := decoder.RawToken()
 		end := base + int(decoder.InputOffset())
@@ -60,6 +60,12 @@ func (x *xmlReader) parse(base int) (int, error) {
 		case xml.StartElement:
 			if len(x.stack) > maxDepth {
 				return start, errTooDeep
+			}
+			if since != x.base { // a record has ended
+				parts, since = 0, x.base
+			}
+			if parts += 1 + len(t.Attr); parts > maxParts {
+				return start, errTooMany
 			}
 			x.stack = append(x.stack, x.newFrame(t, start))
 		case xml.CharData:

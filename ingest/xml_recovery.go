@@ -28,7 +28,7 @@ func (x *xmlReader) resume(at int, err error) (offset int, done bool) {
 		at = min(at+1, x.end())
 	}
 	boundary := regexp.MustCompile(`</` + regexp.QuoteMeta(record.tag) + `\s*>|<` + regexp.QuoteMeta(record.tag) + `[\s>]`)
-	start, end := x.find(at, boundary)
+	start, end := x.findNamed(at, boundary, []byte(record.tag))
 	if start < end && x.from(start)[1] == '/' {
 		start = end
 	}

@@ -26,7 +26,7 @@ type fault struct {
 func (f *fault) Error() string { return f.Text }
 
 type identity struct {
-	XMLName     xml.Name `xml:"Identify"`
+	XMLName     xml.Name `xml:"http://www.openarchives.org/OAI/2.0/ Identify"`
 	Name        string   `xml:"repositoryName"`
 	URL         string   `xml:"baseURL"`
 	Version     string   `xml:"protocolVersion"`

@@ -23,6 +23,7 @@ import (
 )
 
 const (
+	protocol         = "http://www.openarchives.org/OAI/2.0/"
 	dublinCore       = "oai_dc"
 	identifierPrefix = "oai:searchd:"
 	datestamp        = "2006-01-02T15:04:05Z"
@@ -60,7 +61,7 @@ var spelled = map[string]*regexp.Regexp{
 func (r *Repository) Answer(ctx context.Context, arguments url.Values) ([]byte, error) {
 	e := envelope{
 		XSI:      "http://www.w3.org/2001/XMLSchema-instance",
-		Location: "http://www.openarchives.org/OAI/2.0/ http://www.openarchives.org/OAI/2.0/OAI-PMH.xsd",
+		Location: protocol + " " + protocol + "OAI-PMH.xsd",
 		Date:     time.Now().UTC().Format(datestamp),
 	}
 	e.Request.URL = r.URL
@@ -107,7 +108,7 @@ func check(arguments url.Values) error {
 
 func (r *Repository) body(ctx context.Context, arguments url.Values) (_ any, err error) {
 	verb := arguments.Get("verb")
-	list := &listing{XMLName: xml.Name{Local: verb}}
+	list := &listing{XMLName: xml.Name{Space: protocol, Local: verb}}
 	switch verb {
 	case "Identify":
 		return r.identify(ctx)

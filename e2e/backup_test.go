@@ -1,0 +1,143 @@
+//go:build unix
+
+package e2e
+
+import (
+	"bytes"
+	"database/sql"
+	"encoding/json"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	_ "modernc.org/sqlite" // to change a store behind searchd's back
+
+	"searchd/internal/testenv"
+)
+
+func (c catalog) sql(statement string) {
+	db, err := sql.Open("sqlite", filepath.Join(c.folder, "catalog.db"))
+	c.check(err)
+	_, err = db.ExecContext(c.Context(), statement)
+	c.check(err)
+	c.check(db.Close())
+}
+
+func TestBackupWhileServingRestoresWhole(t *testing.T) {
+	c, file := newCatalog(t), filepath.Join(t.TempDir(), "backup.zip")
+	c.run(0, "ingest", demo)
+	c.check(os.CopyFS(filepath.Join(c.folder, "profiles"), os.DirFS("../examples/profiles")))
+	key, leaked := c.key("write", "a"), c.key("read", "b")
+	s := c.serve(key)
+	var feed struct{ Next string }
+	c.check(json.Unmarshal([]byte(s.get("/api/v1/changes")), &feed))
+	c.run(0, "backup", file)
+	before, _ := c.run(0, "export")
+	s.upload(rows("later", 3))
+	c.run(0, "key", "revoke", "b")
+
+	_, refusal := c.run(1, "restore", "--overwrite", file)
+	c.has(refusal, "stop it first")
+	s.stop()
+	_, refusal = c.run(1, "restore", file)
+	c.has(refusal, "--overwrite")
+	whole, err := os.ReadFile(file)
+	c.check(err)
+	flipped := bytes.Clone(whole)
+	flipped[len(flipped)/2] ^= 1
+	for _, damaged := range [][]byte{whole[:len(whole)-100], flipped, []byte("名称\n甲\n")} {
+		c.run(1, "restore", "--overwrite", testenv.WriteFile(t, "damaged.zip", string(damaged)))
+	}
+	if now, _ := c.run(0, "export"); !strings.Contains(now, "later2") {
+		t.Fatal("a refused restore has changed the catalog")
+	}
+
+	c.run(0, "restore", "--overwrite", file)
+	if after, _ := c.run(0, "export"); after != before {
+		t.Error("the restored catalog differs")
+	}
+	profiles, _ := c.run(0, "profile", "list")
+	c.has(profiles, "extends")
+	s = c.serve(key)
+	if status, _ := s.ask(http.MethodGet, "/api/v1/changes?since="+feed.Next, nil); status != http.StatusGone || s.search("q=河道水位2&match=all").Total != 0 {
+		t.Errorf("an old cursor gets %d, or the old index is in use", status)
+	}
+	s.key = leaked
+	if status, _ := s.ask(http.MethodGet, "/api/v1/search", nil); status != http.StatusUnauthorized {
+		t.Errorf("a key that was revoked after the backup gets %d", status)
+	}
+	aside, _ := filepath.Glob(filepath.Join(c.folder, "before-restore-*"))
+	kept, _ := c.run(0, "export", "--data", aside[0])
+	c.has(kept, "later2")
+}
+
+func TestCheckFindsWhatIsWrong(t *testing.T) {
+	c := newCatalog(t)
+	c.run(0, "ingest", testenv.WriteFile(t, "a.csv", rows("k", 3)))
+	c.sql("DELETE FROM records WHERE id = 'k0'")
+	c.sql("UPDATE records SET seq = 1 WHERE id = 'k1'")
+	_, faults := c.run(1, "check")
+	c.has(faults, `"k0" is in the index's public view, and not in the store`)
+	c.has(faults, `"k1" in the internal view: the store has version 1 and the index 2`)
+	c.run(0, "reindex")
+	c.run(0, "check")
+
+	c.sql("UPDATE records SET record = replace(record, '河道', '河首') WHERE id = 'k2'")
+	verdict, _ := c.run(1, "check")
+	c.has(verdict, "The store is damaged")
+	c.run(1, "backup", filepath.Join(t.TempDir(), "backup.zip"))
+}
+
+func TestFolderOfANewerReleaseIsRefusedUntouched(t *testing.T) {
+	c := newCatalog(t)
+	c.run(0, "ingest", testenv.WriteFile(t, "a.csv", rows("k", 3)))
+	c.sql("PRAGMA user_version = 9999")
+	contents := func() (all string) {
+		for _, name := range []string{"catalog.db", "index.sequence", "index.bleve/store/root.bolt"} {
+			text, err := os.ReadFile(filepath.Join(c.folder, name))
+			c.check(err)
+			all += string(text)
+		}
+		return all
+	}
+	before := contents()
+	for _, command := range [][]string{{"serve"}, {"ingest", demo}, {"reindex"}, {"check"}} {
+		_, refusal := c.run(1, command...)
+		c.has(refusal, "use a newer searchd")
+	}
+	if contents() != before {
+		t.Error("the folder was changed")
+	}
+}
+
+// Each release that has a new format adds a folder here, made by testdata/make-fixture. None is ever changed.
+func TestDataOfEveryEarlierFormatOpensWhole(t *testing.T) {
+	fixtures, _ := filepath.Glob("testdata/format-*")
+	if len(fixtures) == 0 {
+		t.Fatal("there are no fixtures")
+	}
+	for _, fixture := range fixtures {
+		opened, restored := newCatalog(t), newCatalog(t)
+		opened.check(os.CopyFS(opened.folder, os.DirFS(fixture+"/data")))
+		restored.run(0, "restore", fixture+"/backup.zip")
+		for _, c := range []catalog{opened, restored} {
+			records, err := os.ReadFile(fixture + "/records.jsonl")
+			c.check(err)
+			key, err := os.ReadFile(fixture + "/key.txt")
+			c.check(err)
+			if exported, _ := c.run(0, "export"); exported != string(records) {
+				t.Errorf("%s has\n%s", fixture, exported)
+			}
+			s := c.serve(strings.TrimSpace(string(key)))
+			for path, want := range map[string]string{
+				"/api/v1/search?q=江面": `"id":"changed"`, "/api/v1/versions/changed": "旧名称", "/api/v1/versions/deleted": "已删除的资源", "/api/v1/originals/hidden": "内部",
+				"/api/v1/audit": `"action":"delete"`, "/api/v1/keys": `"revoked"`, "/api/v1/changes": `"deleted":true`, "/api/v1/profiles": `"base":"gbt-21063.3"`,
+			} {
+				c.has(s.get(path), want)
+			}
+			c.run(0, "check")
+		}
+	}
+}
