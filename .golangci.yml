@@ -38,6 +38,8 @@ linters:
     rules:
       - path: _test\.go
         text: "G404" # seeded tests need math/rand
+      - path: e2e/
+        text: "G204" # running programs is what these tests do
       - path: _test\.go
         source: "^\\s*defer " # clean-up in examples
         linters: [errcheck]

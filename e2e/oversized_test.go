@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -25,9 +26,9 @@ func gzipped(text string) string {
 func zipped(members ...string) string {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
-	for i := 0; i < len(members); i += 2 {
-		w, _ := archive.Create(members[i]) // a buffer cannot fail
-		_, _ = io.WriteString(w, members[i+1])
+	for member := range slices.Chunk(members, 2) {
+		w, _ := archive.Create(member[0]) // a buffer cannot fail
+		_, _ = io.WriteString(w, member[1])
 	}
 	_ = archive.Close()
 	return out.String()

@@ -26,6 +26,8 @@ type run struct {
 
 func (r run) isLetters() bool { return !phrase.IsChinese(r.token.Term) }
 
+func (r run) isPinyin() bool { return r.isLetters() && r.best != nil }
+
 // isOneSyllable is true for a character too.
 func (r run) isOneSyllable() bool { return len(r.best) == 1 }
 
@@ -55,7 +57,7 @@ func (p *planner) spell(text string, tokens []analyzer.Token, last bool) map[int
 		if len(r.best) > 0 {
 			ways, word.syllables = append(ways, p.syllables(before, r, after)), len(r.best)
 			// Not a, or the GDP in GDP增速, but only what is surely pinyin.
-			if r.isOneSyllable() && !(before.isLetters() && before.best != nil) && !(after.isLetters() && after.best != nil) {
+			if r.isOneSyllable() && !before.isPinyin() && !after.isPinyin() {
 				word.syllables = 0
 			}
 			p.rankSyllables(before, r, word.syllables > 0)

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"mime/multipart"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -24,8 +25,8 @@ const records = "/api/v1/records"
 func (s site) withFile(name, content string, fields ...string) (site, string) {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	for i := 0; i < len(fields); i += 2 {
-		s.check(form.WriteField(fields[i], fields[i+1]))
+	for pair := range slices.Chunk(fields, 2) {
+		s.check(form.WriteField(pair[0], pair[1]))
 	}
 	file, err := form.CreateFormFile("file", name)
 	s.check(err)

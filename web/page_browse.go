@@ -42,7 +42,7 @@ func (p *portal) browse(c *call, name, value, label string, crumbs ...link) erro
 	if err != nil {
 		return err
 	}
-	if view.Total == 0 && len(here.values) == 1 && !(name == facet.Category && facet.IsTopic(value)) {
+	if view.Total == 0 && len(here.values) == 1 && (name != facet.Category || !facet.IsTopic(value)) {
 		return query.ErrNotFound
 	}
 	if len(here.selections()) == 1 {

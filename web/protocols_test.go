@@ -15,7 +15,7 @@ import (
 func TestOAIErrorsHaveTheProtocolsCodes(t *testing.T) {
 	s := newSite(t)
 	const list = "verb=ListRecords&metadataPrefix=oai_dc"
-	for arguments, code := range map[string]string{
+	for arguments, code := range map[string]string{ //nolint:gosec // a resumption token is no credential
 		"": "badVerb", "verb=Identify&verb=Identify": "badVerb", "verb=Identify&set=ZC": "badArgument", "verb=GetRecord&identifier=x": "badArgument",
 		list + "&from=2020": "badArgument", list + "&from=2020-01-01&until=2030-01-01T00:00:00Z": "badArgument", list + "&from=2021-01-01&until=2020-01-01": "badArgument",
 		list + "&resumptionToken=x": "badArgument", list + "&until=2000-01-01": "noRecordsMatch", list + "&set=none": "noRecordsMatch",
