@@ -100,7 +100,7 @@ func TestAnswersStayRightUnderLoad(t *testing.T) {
 	workers.Wait()
 	t.Logf("%d right answers, %d shed, %d ingests, %d rebuilds", answered.Load(), shed.Load(), ingests.Load(), rebuilds.Load())
 	for name, values := range samples {
-		if third := len(values) / 3; *soak >= 2*time.Minute {
+		if third := len(values) / 3; *soak >= 2*time.Minute && !t.Failed() {
 			early, late := slices.Min(values[third/2:third+third/2]), slices.Min(values[2*third:])
 			if t.Logf("%s: %.0f early, %.0f late", name, early, late); late > early+slack[name] {
 				t.Errorf("%s grows", name)

@@ -49,11 +49,13 @@ func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(inde
 	if err != nil {
 		return err
 	}
-	if err := (&Index{Engine: placed, folder: f}).CatchUp(ctx, nil); err != nil {
+	unused := &Index{Engine: placed, folder: f, scratch: scratch} // so that it announces nothing before searches use it
+	if err := unused.CatchUp(ctx, nil); err != nil {
 		return errors.Join(err, placed.Close())
 	}
 	use(placed)
 	i.Engine, i.standIn = placed, nil
+	i.publish(unused.applied.Load())
 	return built.Close()
 }
 
