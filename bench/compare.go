@@ -1,0 +1,160 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"log"
+	"net/http"
+	"runtime/debug"
+	"slices"
+	"syscall"
+	"time"
+)
+
+// row prints a figure of both sides, and the second over the first.
+func row(what string, ours, theirs float64) {
+	fmt.Printf("| %s | %.4g | %.4g | %.2f |\n", what, ours, theirs, theirs/ours)
+}
+
+func (r *run) compare() error {
+	log.Print("preparing the records")
+	w, count, err := r.prepare()
+	if err != nil {
+		return err
+	}
+	debug.FreeOSMemory()
+	ours, theirs := r.searchd(), r.opensearch()
+	defer ours.stop()
+	defer theirs.stop()
+	fmt.Printf("%d records\n\n| | searchd | OpenSearch | OpenSearch ÷ searchd |\n|---|---|---|---|\n", count)
+	if err := r.load(theirs); err != nil {
+		return err
+	}
+
+	log.Print("starting and warming both")
+	sides, started := []*server{ours, theirs}, []float64{}
+	for _, s := range sides {
+		first := w.mix(sharedClasses[:1], 1)
+		took, err := s.start(func() error { _, _, err := s.ask(first, 1); return err })
+		if err != nil {
+			return err
+		}
+		started = append(started, took.Seconds())
+	}
+	row("Seconds from start to first answer", started[0], started[1])
+	warming, timed := w.mix(sharedClasses, 5*r.perClass), w.mix(sharedClasses, r.perClass)
+	if _, _, err := inTurn(sides, warming, 8); err != nil {
+		return err
+	}
+
+	log.Print("timing searches")
+	single, _, err := inTurn(sides, timed, 1)
+	if err != nil {
+		return err
+	}
+	busy := w.mix(sharedClasses, 2*r.perClass)
+	_, took, err := inTurn(sides, busy, 8)
+	if err != nil {
+		return err
+	}
+	row("Searches a second, 8 clients", float64(len(busy))/took[0].Seconds(), float64(len(busy))/took[1].Seconds())
+	own, _, err := ours.ask(w.mix(ownClasses, r.perClass), 1)
+	if err != nil {
+		return err
+	}
+	row("Peak resident MiB while serving", ours.memory("VmHWM"), theirs.memory("VmHWM"))
+	theirs.stop()
+	printClasses("OpenSearch", slices.Concat(single[0], own), single[1])
+
+	log.Print("timing searchd and Lucene in process")
+	if err := r.inProcess(warming, timed); err != nil {
+		return err
+	}
+	log.Print("timing searches during an ingest")
+	return r.duringIngest(ours, w, single[0].p99())
+}
+
+func (r *run) prepare() (w *workload, count int, err error) {
+	corpus, err := readCorpus(r.corpus)
+	if err != nil {
+		return nil, 0, err
+	}
+	records, count := slices.Values(corpus), len(corpus)
+	if r.records > 0 {
+		records, count = generated(corpus, r.records, "r"), r.records
+	}
+	return newWorkload(corpus), count, errors.Join(
+		writeLines(r.path("records.jsonl"), records, asItIs), writeLines(r.path("bulk.jsonl"), records, asBulkAction),
+		writeLines(r.path("more.jsonl"), generated(corpus, min(count/5, 20_000), "more"), asItIs))
+}
+
+func (r *run) load(theirs *server) error {
+	log.Print("loading searchd")
+	began, ingest := time.Now(), r.command(r.path("searchd"), "ingest", r.path("records.jsonl"))
+	if output, err := ingest.CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, output)
+	}
+	ingested := time.Since(began)
+
+	log.Print("loading OpenSearch")
+	var answer bytes.Buffer
+	if _, err := theirs.start(func() error { return theirs.call(http.MethodPut, "/catalog", mapping(), &answer) }); err != nil {
+		return err
+	}
+	defer theirs.stop()
+	began = time.Now()
+	if err := theirs.bulkLoad(r.path("bulk.jsonl")); err != nil {
+		return err
+	}
+	row("Seconds from file to durable and searchable", ingested.Seconds(), time.Since(began).Seconds())
+	row("Peak resident MiB while loading", peakMiB(ingest.ProcessState.SysUsage()), theirs.memory("VmHWM"))
+	// Untimed: it searches fastest with one segment, and starts fastest with nothing in its log.
+	return errors.Join(theirs.call(http.MethodPost, "/catalog/_forcemerge?max_num_segments=1", nil, &answer), theirs.call(http.MethodPost, "/catalog/_flush", nil, &answer))
+}
+
+func peakMiB(usage any) float64 { return float64(usage.(*syscall.Rusage).Maxrss) / 1024 }
+
+// inTurn gives the sides the same searches in short turns, so that a machine whose speed varies favours neither.
+func inTurn(sides []*server, searches []search, clients int) (taken [2]samples, took [2]time.Duration, err error) {
+	const turns = 5
+	for part := range slices.Chunk(searches, (len(searches)+turns-1)/turns) {
+		for i, s := range sides {
+			answered, elapsed, err := s.ask(part, clients)
+			if err != nil {
+				return taken, took, err
+			}
+			taken[i], took[i] = append(taken[i], answered...), took[i]+elapsed
+		}
+	}
+	return taken, took, nil
+}
+
+func printClasses(peer string, ours, theirs samples) {
+	fmt.Printf("\n| searchd / %s | Mean hits | Mean ms | p99 ms | %[1]s ÷ searchd: mean | p99 |\n|---|---|---|---|---|---|\n", peer)
+	for _, class := range slices.Concat(sharedClasses, ownClasses) {
+		a, b := ours.of(class), theirs.of(class)
+		aMean, aHits := a.mean()
+		if bMean, bHits := b.mean(); len(b) > 0 {
+			fmt.Printf("| %s | %.0f / %.0f | %.2f / %.2f | %.1f / %.1f | %.2f | %.2f |\n", class, aHits, bHits, aMean, bMean, a.p99(), b.p99(), bMean/aMean, b.p99()/a.p99())
+		} else if len(a) > 0 {
+			fmt.Printf("| %s | %.0f | %.2f | %.1f | | |\n", class, aHits, aMean, a.p99())
+		}
+	}
+}
+
+func (r *run) duringIngest(ours *server, w *workload, idle float64) error {
+	ended := make(chan error, 1)
+	go func() { ended <- r.command(r.path("searchd"), "ingest", r.path("more.jsonl")).Run() }()
+	var taken samples
+	for len(ended) == 0 || taken == nil {
+		answered, _, err := ours.ask(w.mix(sharedClasses, 2), 1)
+		if taken = append(taken, answered...); err != nil {
+			return err
+		}
+	}
+	fmt.Printf("\nsearchd's p99 is %.1f ms while an ingest runs, %.1f times its idle %.1f ms.\n", taken.p99(), taken.p99()/idle, idle)
+	return <-ended
+}
