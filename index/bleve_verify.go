@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -108,7 +109,10 @@ func (w *watch) verifyList(path string) error {
 		return err
 	}
 	var found [4]byte
-	if _, _ = file.ReadAt(found[:], markAt); binary.NativeEndian.Uint32(found[:]) != mark || info.Size() < w.listSize {
+	if _, err := file.ReadAt(found[:], markAt); err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if binary.NativeEndian.Uint32(found[:]) != mark || info.Size() < w.listSize {
 		return fmt.Errorf("root.bolt %w", errChecksum)
 	}
 	w.listSize = info.Size()

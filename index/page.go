@@ -72,11 +72,32 @@ func (s *search) appendBest(candidates []candidate, part *segmentSearch, scores 
 	if after := s.After; after != nil {
 		best.startAt(after.Score, uint32(sort.Search(len(ties.docs), func(rank int) bool { return position(after.Score, uint32(rank)).compare(*after) > 0 })))
 	}
-	for i, doc := range part.hits {
-		best.offer(scores.bits(i), ties.rank[doc])
+	if scores != nil || s.After != nil || !offerFirst(best, part.hits, ties) {
+		for i, doc := range part.hits {
+			best.offer(scores.bits(i), ties.rank[doc])
+		}
 	}
 	for score, rank := range best.all() {
 		candidates = append(candidates, candidate{position(score, rank), part, ties.docs[rank]})
 	}
 	return candidates, err
+}
+
+// offerFirst looks for enough hits at the start of an order, which is quicker than offering
+// all of them where most documents are hits. It offers none if it does not find them soon.
+func offerFirst(best *leaders, hits []uint32, ties order) bool {
+	const costOfSearch = 32 // in offers
+	var ranks []uint32
+	for rank, doc := range ties.docs[:len(hits)/costOfSearch] {
+		if _, isHit := slices.BinarySearch(hits, doc); isHit {
+			ranks = append(ranks, uint32(rank))
+		}
+		if len(ranks) == best.size {
+			for _, rank := range ranks {
+				best.offer(0, rank)
+			}
+			return true
+		}
+	}
+	return false
 }

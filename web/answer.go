@@ -1,8 +1,8 @@
 package web
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
+	"fmt"
+	"hash/crc32"
 	"net/http"
 	"strings"
 
@@ -46,9 +46,11 @@ func (c *call) send(status int, contentType string, body []byte) error {
 	return c.Blob(status, contentType, body)
 }
 
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// etagOf only has to tell honest versions apart, and processors compute these two sums many times faster than a hash.
 func etagOf(body []byte) string {
-	sum := sha256.Sum256(body)
-	return `"` + hex.EncodeToString(sum[:12]) + `"`
+	return fmt.Sprintf(`"%08x%08x"`, crc32.Checksum(body, castagnoli), crc32.ChecksumIEEE(body))
 }
 
 // listsTag takes weak tags too, since a proxy that compresses makes them so.

@@ -75,6 +75,9 @@ func (s site) seen(method, target string) string {
 
 // The routes come from the router, so a new one is walked without being named here.
 func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it makes thousands of requests")
+	}
 	plain, s := emptySite(t), emptySite(t)
 	plain.load("a", visible)
 	s.load("a", strings.Replace(visible, "潮汐观测", "zzhidden", 1)) // an earlier version

@@ -17,17 +17,19 @@ import (
 
 func (a *app) profileCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "profile",
-		Short: "List, show and check the metadata standards and their extensions",
-		Args:  cobra.NoArgs,
+		Use:     "profile",
+		Short:   "List, show and check the metadata standards and their extensions",
+		Example: "  searchd profile list\n  searchd profile show db23",
+		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			return usageError{errors.New("name one of list, show and check")}
 		},
 	}
 	command.AddCommand(&cobra.Command{
-		Use:   "list",
-		Short: "List the profiles in use",
-		Args:  cobra.NoArgs,
+		Use:     "list",
+		Short:   "List the profiles in use",
+		Example: "  searchd profile list --json",
+		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			set, err := a.profiles()
 			if err != nil {

@@ -14,7 +14,8 @@ func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.
 	if err != nil {
 		return nil, err
 	}
-	rows, err := s.byID.QueryContext(ctx, string(list))
+	// It takes less time than the goroutines that would watch the context.
+	rows, err := s.byID.QueryContext(context.WithoutCancel(ctx), string(list))
 	if err != nil {
 		return nil, err
 	}
