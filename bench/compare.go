@@ -10,7 +10,6 @@ import (
 	"net/http"
 	"runtime/debug"
 	"slices"
-	"syscall"
 	"time"
 )
 
@@ -94,8 +93,19 @@ func (r *run) prepare() (w *workload, count int, err error) {
 func (r *run) load(theirs *server) error {
 	log.Print("loading searchd")
 	began, ingest := time.Now(), r.command(r.path("searchd"), "ingest", r.path("records.jsonl"))
-	if output, err := ingest.CombinedOutput(); err != nil {
-		return fmt.Errorf("%w\n%s", err, output)
+	var output bytes.Buffer
+	ingest.Stderr = &output
+	if err := ingest.Start(); err != nil {
+		return err
+	}
+	// The peak that the system reports at its end would include this process's own, from before the exec.
+	loader, peak := &server{process: ingest}, 0.0
+	for now := loader.memory("VmHWM"); now > 0; now = loader.memory("VmHWM") {
+		peak = now
+		time.Sleep(20 * time.Millisecond)
+	}
+	if err := ingest.Wait(); err != nil {
+		return fmt.Errorf("%w\n%s", err, &output)
 	}
 	ingested := time.Since(began)
 
@@ -110,12 +120,10 @@ func (r *run) load(theirs *server) error {
 		return err
 	}
 	row("Seconds from file to durable and searchable", ingested.Seconds(), time.Since(began).Seconds())
-	row("Peak resident MiB while loading", peakMiB(ingest.ProcessState.SysUsage()), theirs.memory("VmHWM"))
+	row("Peak resident MiB while loading", peak, theirs.memory("VmHWM"))
 	// Untimed: it searches fastest with one segment, and starts fastest with nothing in its log.
 	return errors.Join(theirs.call(http.MethodPost, "/catalog/_forcemerge?max_num_segments=1", nil, &answer), theirs.call(http.MethodPost, "/catalog/_flush", nil, &answer))
 }
-
-func peakMiB(usage any) float64 { return float64(usage.(*syscall.Rusage).Maxrss) / 1024 }
 
 // inTurn gives the sides the same searches in short turns, so that a machine whose speed varies favours neither.
 func inTurn(sides []*server, searches []search, clients int) (taken [2]samples, took [2]time.Duration, err error) {
