@@ -22,7 +22,6 @@ const (
 	maxSize          = 100
 	maxPage          = 1_000_000
 	defaultFacetSize = 50
-	maxFacetSize     = 10_000_000
 )
 
 // Request is a search. Its zero value lists the newest records to the public.
@@ -92,7 +91,7 @@ func (r Request) settled() (Request, error) {
 		oneOf("sort", r.Sort, "relevance", "date", "id"),
 		upTo("page", r.Page, maxPage),
 		upTo("size", r.Size, maxSize),
-		upTo("facet_size", r.FacetSize, maxFacetSize),
+		upTo("facet_size", r.FacetSize, facet.AllValues),
 		dateOrEmpty("published_from", r.PublishedFrom),
 		dateOrEmpty("published_to", r.PublishedTo),
 		dateOrEmpty("updated_from", r.UpdatedFrom),

@@ -12,12 +12,9 @@ import (
 	"searchd/query"
 )
 
-// allValues is a facet size that cuts nothing off.
-const allValues = 10_000_000
-
 // allOf returns every value of a facet in the whole catalog.
 func (s *server) allOf(c *call, name string) ([]query.FacetValue, error) {
-	response, err := s.service.Search(c.Request().Context(), query.Request{Audience: c.audience, Size: 1, Facets: []string{name}, FacetSize: allValues})
+	response, err := s.service.Search(c.Request().Context(), query.Request{Audience: c.audience, Size: 1, Facets: []string{name}, FacetSize: facet.AllValues})
 	if err != nil {
 		return nil, err
 	}

@@ -97,7 +97,7 @@ func (p *portal) providersPage(c *call) error {
 		return err
 	}
 	sought, page := here.values.Get(findProvider), cmp.Or(number(here.values, "page"), 1)
-	all, err := p.service.FacetValues(c.Request().Context(), query.Request{Audience: c.audience, FacetSize: allValues}, facet.Provider, sought)
+	all, err := p.service.FacetValues(c.Request().Context(), query.Request{Audience: c.audience, FacetSize: facet.AllValues}, facet.Provider, sought)
 	if err != nil {
 		return err
 	}

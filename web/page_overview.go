@@ -33,7 +33,7 @@ func percent(share float64) string { return strconv.FormatFloat(100*share, 'f', 
 
 func (p *portal) overviewPage(c *call) error {
 	response, err := p.service.Search(c.Request().Context(), query.Request{
-		Audience: c.audience, Size: 1, FacetSize: allValues, Facets: []string{facet.Category, facet.Provider, facet.Sharing, facet.Opening, facet.Year},
+		Audience: c.audience, Size: 1, FacetSize: facet.AllValues, Facets: []string{facet.Category, facet.Provider, facet.Sharing, facet.Opening, facet.Year},
 	})
 	if err != nil {
 		return err

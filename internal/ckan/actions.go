@@ -72,7 +72,7 @@ func lister(name string) Action {
 		if err != nil {
 			return nil, err
 		}
-		values, err := a.Service.FacetValues(ctx, query.Request{Audience: a.Audience, FacetSize: allValues}, name, cmp.Or(p.text("q"), p.text("query")))
+		values, err := a.Service.FacetValues(ctx, query.Request{Audience: a.Audience, FacetSize: facet.AllValues}, name, cmp.Or(p.text("q"), p.text("query")))
 		if values = offered(name, values); !strings.HasPrefix(p.text("sort"), "package") {
 			slices.SortFunc(values, func(x, y query.FacetValue) int { return strings.Compare(x.Value, y.Value) })
 		}
@@ -91,8 +91,6 @@ func lister(name string) Action {
 		return listed, err
 	}
 }
-
-const allValues = 10_000_000
 
 // offered flattens the category tree, and leaves of it the classes of GB/T 21063.4.
 func offered(name string, values []query.FacetValue) (flat []query.FacetValue) {
@@ -141,8 +139,8 @@ func (a *API) packageSearch(ctx context.Context, p Parameters) (any, error) {
 	if err = cmp.Or(err, limitErr, leastErr, readSolr(p, &request)); err != nil {
 		return nil, err
 	}
-	if request.Skip, request.FacetSize = start, min(facetLimit, allValues); facetLimit < 0 {
-		request.FacetSize = allValues
+	if request.Skip, request.FacetSize = start, min(facetLimit, facet.AllValues); facetLimit < 0 {
+		request.FacetSize = facet.AllValues
 	}
 	wanted := p.list("facet.field")
 	for _, field := range wanted {

@@ -32,6 +32,9 @@ const (
 	Title = "title"
 )
 
+// AllValues is the greatest size of a facet, which cuts nothing off.
+const AllValues = 10_000_000
+
 // extensionPrefix stands before the short name of an element that a profile declares to be a facet.
 const extensionPrefix = "extension."
 
