@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"sync"
 
@@ -19,13 +20,19 @@ import (
 )
 
 // layout must change whenever the same record would be indexed differently.
-const layout = 4
+const layout = 5
 
 // Keys of what the index notes about itself.
 const (
 	fingerprintKey = "searchd.fingerprint"
 	sequenceKey    = "searchd.sequence"
 	erasingKey     = "searchd.erasing"
+)
+
+const (
+	// segmentSize is the most records in a new segment. Building one is what takes the most memory in a load.
+	segmentSize  = 5000
+	mostBuilders = 4
 )
 
 var errClosed = errors.New("the index is closed")
@@ -77,8 +84,10 @@ func OpenBleve(options BleveOptions) (Engine, error) {
 		}
 	}
 	fingerprint := fmt.Sprintf("%d %s %s %s", layout, options.Analyzer.Fingerprint(), dictionaries.Fingerprint(), options.Epoch)
-	opened, err := openSound(options.Path, fingerprint)
+	sound := map[string]os.FileInfo{}
+	opened, err := openSound(options.Path, fingerprint, sound)
 	if err != nil {
+		clear(sound)
 		if entries, _ := os.ReadDir(options.Path); len(entries) > 0 {
 			logger.Warn("the index is discarded and will be rebuilt", "cause", err)
 		}
@@ -90,7 +99,7 @@ func OpenBleve(options BleveOptions) (Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, opened.Close())
 	}
-	e := &bleveEngine{path: options.Path, analyzer: options.Analyzer, index: opened, scorch: advanced.(*scorch.Scorch)}
+	e := &bleveEngine{path: options.Path, analyzer: options.Analyzer, index: opened, scorch: advanced.(*scorch.Scorch), watch: watch{sound: sound}}
 	if err := e.finishErasing(context.Background()); err != nil {
 		return nil, errors.Join(err, opened.Close())
 	}
@@ -106,6 +115,7 @@ func (e *bleveEngine) Close() error {
 		return nil
 	}
 	e.closed = true
+	e.views.replace(nil)
 	return e.index.Close()
 }
 
@@ -133,24 +143,33 @@ func (e *bleveEngine) Apply(ctx context.Context, batch Batch) error {
 		return fmt.Errorf("the index is damaged: %w", err)
 	}
 
-	operations := bleveapi.NewBatch()
-	for _, change := range batch.Changes {
-		operations.Delete(recordPrefix + change.ID)
-		operations.Delete(publicPrefix + change.ID)
-		for _, d := range documents(change, e.analyzer) {
-			operations.Update(d)
-		}
-		if change.Erase {
-			// Noted in the batch itself, so that the erasure is finished after a crash.
-			operations.SetInternal([]byte(erasingKey), []byte("yes"))
-		}
+	// Searches stay on the view that they have until all parts are in. They are left a processor meanwhile.
+	builders := min(runtime.GOMAXPROCS(0), mostBuilders)
+	if e.views.inUse() {
+		builders = min(max(1, runtime.GOMAXPROCS(0)-1), mostBuilders)
 	}
 	sequence := strconv.AppendInt(nil, batch.Sequence, 10)
-	operations.SetInternal([]byte(sequenceKey), sequence)
-	if err := e.scorch.Batch(operations); err != nil {
+	note := func(operations *bleveapi.Batch) *bleveapi.Batch {
+		// An erasure is noted with the sequence, so that it is finished after a crash.
+		if operations.SetInternal([]byte(sequenceKey), sequence); erases(batch) {
+			operations.SetInternal([]byte(erasingKey), []byte("yes"))
+		}
+		return operations
+	}
+	last := batch.Changes
+	var err error
+	if len(last) > segmentSize {
+		last, err = nil, inParts(batch.Changes, segmentSize, builders, func(part []Change) error {
+			return e.scorch.Batch(bleveBatch(part, e.analyzer))
+		})
+	}
+	if err == nil {
+		err = e.scorch.Batch(note(bleveBatch(last, e.analyzer)))
+	}
+	if err != nil {
 		return fmt.Errorf("writing the index: %w", err)
 	}
-	return errors.Join(os.WriteFile(filepath.Join(e.path, reachedFile), sequence, 0o600), e.finishErasing(ctx))
+	return errors.Join(os.WriteFile(filepath.Join(e.path, reachedFile), sequence, 0o600), e.refresh(), e.finishErasing(ctx))
 }
 
 // snapshot returns the current segments, which stay readable until it is closed.

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -27,7 +28,7 @@ func (e *bleveEngine) finishErasing(ctx context.Context) error {
 			return err
 		}
 		if !dirty {
-			return e.awaitOldFiles(ctx)
+			return cmp.Or(e.refresh(), e.awaitOldFiles(ctx)) // the view has the old files open
 		}
 		// Bleve never merges a lone segment, so it is given a second one.
 		if err := e.scorch.Update(fillerDocument()); err != nil {

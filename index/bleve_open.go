@@ -14,6 +14,7 @@ import (
 	"github.com/blevesearch/bleve/v2"
 	"github.com/blevesearch/bleve/v2/index/scorch"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
+	zap "github.com/blevesearch/zapx/v17"
 )
 
 // reachedFile repeats the sequence number outside Bleve. When a segment does not
@@ -22,15 +23,16 @@ const reachedFile = "reached"
 
 func scorchConfig(readOnly bool) map[string]any {
 	return map[string]any{
-		"bolt_timeout": "5s",
-		"read_only":    readOnly,
+		"bolt_timeout":     "5s",
+		"read_only":        readOnly,
+		"forceSegmentType": orderedZap{}.Type(), "forceSegmentVersion": int(zap.Version),
 		// A search looks each term up in each segment, so they are kept fewer than Bleve's ten a tier.
 		"scorchMergePlanOptions": map[string]any{"MaxSegmentsPerTier": 3, "FloorSegmentSize": 5000},
 	}
 }
 
-// openSound opens an existing index, or says why it cannot be used.
-func openSound(path, fingerprint string) (opened bleve.Index, err error) {
+// openSound opens an existing index, or says why it cannot be used. It notes the segments that passed their checksum.
+func openSound(path, fingerprint string, sound map[string]os.FileInfo) (opened bleve.Index, err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		// Bleve and Bolt panic or fault on some damaged files.
@@ -43,13 +45,13 @@ func openSound(path, fingerprint string) (opened bleve.Index, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(inspect(inspected, path, fingerprint), inspected.Close()); err != nil {
+	if err := errors.Join(inspect(inspected, path, fingerprint, sound), inspected.Close()); err != nil {
 		return nil, err
 	}
 	return bleve.OpenUsing(path, scorchConfig(false))
 }
 
-func inspect(index bleve.Index, path, fingerprint string) error {
+func inspect(index bleve.Index, path, fingerprint string, sound map[string]os.FileInfo) error {
 	written, _ := os.ReadFile(filepath.Join(path, reachedFile))
 	reached, _ := strconv.ParseInt(string(written), 10, 64) // 0 if it was not written
 	sequence, sequenceErr := sequenceOf(index)
@@ -68,7 +70,9 @@ func inspect(index bleve.Index, path, fingerprint string) error {
 		return err
 	}
 	for _, s := range reader.(*scorch.IndexSnapshot).Segments() {
-		err = errors.Join(err, verifyChecksum(s.Segment().(segment.PersistedSegment).Path()))
+		file := s.Segment().(segment.PersistedSegment).Path()
+		sound[file], _ = os.Stat(file) // the checksum fails if this does
+		err = errors.Join(err, verifyChecksum(file))
 	}
 	return errors.Join(err, reader.Close())
 }

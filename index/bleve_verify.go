@@ -1,7 +1,6 @@
 package index
 
 import (
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -13,8 +12,6 @@ import (
 	"sync/atomic"
 
 	segment "github.com/blevesearch/scorch_segment_api/v2"
-
-	"searchd/catalog"
 )
 
 // ErrUnavailable is the cause of a search that fails since the index is damaged or cannot be reached.
@@ -36,7 +33,11 @@ func (e *bleveEngine) Verify() error {
 	if e.closed {
 		return errClosed
 	}
-	return e.verifyFiles()
+	if err := e.verifyFiles(); err != nil || !e.writing.TryLock() {
+		return err
+	}
+	defer e.writing.Unlock()
+	return e.refresh() // Bleve may have merged segments
 }
 
 func (e *bleveEngine) verifyFiles() error {
@@ -119,14 +120,9 @@ func (w *watch) verifyList(path string) error {
 	return nil
 }
 
-// reading runs work on the current view. A segment that was cut short under its
+// guarded runs work that reads segments. One that was cut short under its
 // mapping faults when it is read, and that must not end the process.
-func (e *bleveEngine) reading(work func(*view) error) (err error) {
-	e.open.RLock()
-	defer e.open.RUnlock()
-	if e.closed {
-		return errClosed
-	}
+func (e *bleveEngine) guarded(work func() error) (err error) {
 	if e.watch.corrupt.Load() {
 		return ErrUnavailable
 	}
@@ -139,26 +135,5 @@ func (e *bleveEngine) reading(work func(*view) error) (err error) {
 			panic(cause)
 		}
 	}()
-	v, err := e.views.acquire(e.snapshot)
-	if err != nil {
-		return err
-	}
-	defer v.snapshot.Close()
-	return work(v)
-}
-
-func (e *bleveEngine) Contents(ctx context.Context, audience catalog.Audience) (sequences map[string]int64, err error) {
-	sequences = map[string]int64{}
-	return sequences, e.reading(func(v *view) error {
-		for i, docs := range v.audiences[audience]().seen {
-			for _, doc := range docs {
-				id, stored, err := readStored(v.snapshot.Segments()[i].Segment(), uint64(doc))
-				if err != nil {
-					return err
-				}
-				sequences[id] = stored.Sequence
-			}
-		}
-		return ctx.Err()
-	})
+	return work()
 }

@@ -1,7 +1,6 @@
 package index
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"slices"
@@ -46,9 +45,18 @@ func (c *columns) facet(s segment.Segment, name string) (*facetColumn, error) {
 // facetColumn gives each document the number of its set of values. Few sets
 // occur, so counting a facet takes one increment a hit however many values it has.
 type facetColumn struct {
-	values []string
-	sets   [][]uint32 // indexes into values
-	setOf  []uint32
+	values []string // sorted
+	// The members of all sets are indexes into values, in one array. A set ends where the next starts.
+	members, starts []uint32
+	setOf           []uint32
+	// holders counts the documents that have each value.
+	holders []uint32
+}
+
+func (c *facetColumn) sets() int { return len(c.starts) - 1 }
+
+func (c *facetColumn) set(number uint32) []uint32 {
+	return c.members[c.starts[number]:c.starts[number+1]]
 }
 
 func buildColumns(s segment.Segment) (*columns, error) {
@@ -68,9 +76,16 @@ func (c *columns) readFacts(s segment.Segment) error {
 		ids[doc], c.facts[doc], c.dates[doc] = id, stored.Facts, stored.Dates
 	}
 	c.byID = newOrder(count, func(a, b uint32) int { return strings.Compare(ids[a], ids[b]) })
-	c.byDate = newOrder(count, func(a, b uint32) int {
-		return cmp.Or(cmp.Compare(c.facts[b].Date, c.facts[a].Date), cmp.Compare(c.byID.rank[a], c.byID.rank[b]))
-	})
+	keys := make([]uint64, count)
+	for doc := range keys {
+		keys[doc] = keyOf(c.facts[doc].Date, c.byID.rank[doc])
+	}
+	slices.Sort(keys)
+	c.byDate = order{make([]uint32, count), make([]uint32, count)}
+	for rank, key := range keys {
+		doc := c.byID.docs[uint32(key)]
+		c.byDate.docs[rank], c.byDate.rank[doc] = doc, uint32(rank)
+	}
 	return nil
 }
 
@@ -109,7 +124,7 @@ func (c *columns) listFacets(s segment.Segment) error {
 	if !ok {
 		return errors.New("the segment has no document values")
 	}
-	c.facets, c.noValues = map[string]*lazyColumn{}, &facetColumn{sets: [][]uint32{nil}, setOf: make([]uint32, s.Count())}
+	c.facets, c.noValues = map[string]*lazyColumn{}, &facetColumn{starts: []uint32{0, 0}, setOf: make([]uint32, s.Count())}
 	// Only those that are there: Bleve panics when asked for the values of a merged segment that has none.
 	fields, err := visitable.VisitableDocValueFields()
 	if err != nil {
@@ -124,11 +139,10 @@ func (c *columns) listFacets(s segment.Segment) error {
 }
 
 func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetColumn, error) {
-	column := &facetColumn{setOf: make([]uint32, count)}
+	column := &facetColumn{starts: []uint32{0}, setOf: make([]uint32, count)}
 	valueNumbers, setNumbers := map[string]uint32{}, map[string]uint32{}
 	var set []uint32
 	var setKey []byte
-	members, ends := []uint32{}, []int{0} // all sets in one array, for the sake of the processor's cache
 	visit := func(_ string, value []byte) {
 		number, known := valueNumbers[string(value)]
 		if !known {
@@ -150,12 +164,33 @@ func readFacet(s segment.DocValueVisitable, field string, count uint64) (*facetC
 		if !known {
 			number = uint32(len(setNumbers))
 			setNumbers[string(setKey)] = number
-			members, ends = append(members, set...), append(ends, len(members)+len(set))
+			column.members = append(column.members, set...)
+			column.starts = append(column.starts, uint32(len(column.members)))
 		}
 		column.setOf[doc] = number
 	}
-	for i := range ends[1:] {
-		column.sets = append(column.sets, members[ends[i]:ends[i+1]])
-	}
+	column.settle()
 	return column, nil
+}
+
+// settle sorts the values, and counts their holders.
+func (c *facetColumn) settle() {
+	sorted := newOrder(uint64(len(c.values)), func(a, b uint32) int { return strings.Compare(c.values[a], c.values[b]) })
+	values := make([]string, len(c.values))
+	for i, old := range sorted.docs {
+		values[i] = c.values[old]
+	}
+	text := strings.Join(values, "") // one object for the collector, in the order in which they are read
+	for i, value := range values {
+		values[i], text = text[:len(value)], text[len(value):]
+	}
+	for i, old := range c.members {
+		c.members[i] = sorted.rank[old]
+	}
+	c.values, c.holders = values, make([]uint32, len(values))
+	for _, set := range c.setOf {
+		for _, value := range c.set(set) {
+			c.holders[value]++
+		}
+	}
 }

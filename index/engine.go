@@ -2,6 +2,7 @@ package index
 
 import (
 	"context"
+	"slices"
 
 	"searchd/catalog"
 )
@@ -9,7 +10,7 @@ import (
 // Engine is a searchable copy of a catalog. It is safe for concurrent use.
 // Only this package implements it, so that it can gain methods.
 type Engine interface {
-	// Apply makes all of a batch durable and searchable, or none of it.
+	// Apply makes a batch durable and searchable. After a failure a part of it may be so, and it is applied again.
 	Apply(ctx context.Context, batch Batch) error
 	// Sequence returns that of the last batch applied, or 0.
 	Sequence() (int64, error)
@@ -29,6 +30,10 @@ type Engine interface {
 type Batch struct {
 	Changes  []Change
 	Sequence int64
+}
+
+func erases(batch Batch) bool {
+	return slices.ContainsFunc(batch.Changes, func(c Change) bool { return c.Erase })
 }
 
 // Change is the new state of one id.

@@ -13,7 +13,7 @@ func (sc *scorer) explain(ctx context.Context, part *segmentSearch, doc uint32) 
 	if err != nil || scores == nil {
 		return Explanation{Boost: 1}, err
 	}
-	e := Explanation{Score: float64(scores[0].score), First: scores[0].first, Boost: float64(sc.boost(scores[0], &part.columns.facts[doc]))}
+	e := Explanation{Score: float64(scores[0].score), First: scores[0].first, Boost: float64(sc.boost(&scores[0]))}
 	for i, term := range sc.Ranking.Terms {
 		list, err := sc.postings(part, term.Term)
 		if err != nil {

@@ -2,6 +2,7 @@ package index
 
 import (
 	"context"
+	"errors"
 
 	"github.com/blevesearch/bleve/v2"
 	"github.com/blevesearch/bleve/v2/search/query"
@@ -71,11 +72,10 @@ func Shape(engine Engine) (segments int, deleted int64) {
 
 // Merge merges the segments, which is when Bleve starts to use single-hit postings.
 func Merge(engine Engine) error {
-	return engine.(*bleveEngine).scorch.ForceMerge(context.Background(), nil)
+	return errors.Join(engine.(*bleveEngine).scorch.ForceMerge(context.Background(), nil), engine.Verify())
 }
 
 // ForgetPostings empties the cache of decoded postings.
 func ForgetPostings(engine Engine) {
-	cache := &engine.(*bleveEngine).postings
-	cache.young, cache.old = nil, nil
+	engine.(*bleveEngine).postings = postingsCache{}
 }

@@ -7,23 +7,33 @@ import (
 	"sync"
 )
 
-// totalsPool has arrays to count in, since that of the titles is as long as the catalog.
-var totalsPool = sync.Pool{New: func() any { return new([]uint32) }}
+// counters has arrays to count in, since that of the titles is as long as the catalog.
+var counters = sync.Pool{New: func() any { return new([]uint32) }}
+
+// zeros returns an array that goes back to counters.
+func zeros(size int) *[]uint32 {
+	array := counters.Get().(*[]uint32)
+	*array = slices.Grow((*array)[:0], size)[:size]
+	clear(*array)
+	return array
+}
 
 // countFacet returns the size greatest counts of a facet, and those of its selected values.
 func (s *search) countFacet(name string, size int) []Count {
 	values := s.facets[name]
-	counters := totalsPool.Get().(*[]uint32)
-	defer totalsPool.Put(counters)
-	*counters = slices.Grow((*counters)[:0], len(values.values))[:len(values.values)]
-	totals := *counters
-	clear(totals)
+	array := zeros(len(values.values))
+	defer counters.Put(array)
+	totals := *array
 	for _, part := range s.segments {
-		docs := part.hits
+		docs, column, ordinals := part.hits, values.columns[part.number], values.ordinals[part.number]
 		if len(s.Filters[name]) > 0 {
 			docs = s.filtered(part, name) // a facet's own selection does not narrow its counts
 		}
-		values.columns[part.number].count(docs, values.ordinals[part.number], totals)
+		if len(docs) == len(s.audience.seen[part.number]) && 2*len(docs) > len(column.setOf) {
+			column.countAllBut(part.unseen.ToArray(), ordinals, totals)
+		} else {
+			column.count(docs, ordinals, totals)
+		}
 	}
 
 	if size <= 0 {
@@ -56,25 +66,41 @@ func (s *search) countFacet(name string, size int) []Count {
 	return counts
 }
 
+// countAllBut is count for the documents other than a few.
+func (c *facetColumn) countAllBut(docs, ordinals, totals []uint32) {
+	for value, holders := range c.holders {
+		totals[ordinals[value]] += holders
+	}
+	for _, doc := range docs {
+		for _, value := range c.set(c.setOf[doc]) {
+			totals[ordinals[value]]--
+		}
+	}
+}
+
 // count adds the values of docs to totals, at the given ordinals.
 func (c *facetColumn) count(docs, ordinals, totals []uint32) {
-	if len(docs) < len(c.sets) {
+	if len(docs) < c.sets() {
 		for _, doc := range docs {
-			for _, value := range c.sets[c.setOf[doc]] {
+			for _, value := range c.set(c.setOf[doc]) {
 				totals[ordinals[value]]++
 			}
 		}
 		return
 	}
-	// Neighbours often have the same set. Four counters for each spare the
+	// Neighbours often have the same set. Two counters for each spare the
 	// processor from waiting on one increment before it starts the next.
-	perSet, setOf := make([][4]uint32, len(c.sets)), c.setOf
+	array := zeros(2 * c.sets())
+	defer counters.Put(array)
+	perSet, setOf := *array, c.setOf
 	for i, doc := range docs {
-		perSet[setOf[doc]][i&3]++
+		perSet[2*setOf[doc]+uint32(i&1)]++
 	}
-	for set, counters := range perSet {
-		for _, value := range c.sets[set] {
-			totals[ordinals[value]] += counters[0] + counters[1] + counters[2] + counters[3]
+	for set := range uint32(c.sets()) {
+		if count := perSet[2*set] + perSet[2*set+1]; count > 0 {
+			for _, value := range c.set(set) {
+				totals[ordinals[value]] += count
+			}
 		}
 	}
 }

@@ -45,16 +45,36 @@ func dateNumber(date string) uint32 {
 	return uint32(number)
 }
 
+const storedSize = 8 + 4*4 + 2*fieldCount
+
+func (s *storedFacts) encode() []byte {
+	data := binary.LittleEndian.AppendUint64(make([]byte, 0, storedSize), uint64(s.Sequence))
+	for _, date := range [...]uint32{s.Facts.Date, s.Dates.Published, s.Dates.Begin, s.Dates.End} {
+		data = binary.LittleEndian.AppendUint32(data, date)
+	}
+	for _, length := range s.Facts.Lengths {
+		data = binary.LittleEndian.AppendUint16(data, length)
+	}
+	return data
+}
+
+func (s *storedFacts) decode(data *[storedSize]byte) {
+	date := func(n int) uint32 { return binary.LittleEndian.Uint32(data[8+4*n:]) }
+	s.Sequence, s.Facts.Date, s.Dates = int64(binary.LittleEndian.Uint64(data[:])), date(0), dates{date(1), date(2), date(3)}
+	for f := range s.Facts.Lengths {
+		s.Facts.Lengths[f] = binary.LittleEndian.Uint16(data[8+4*4+2*f:])
+	}
+}
+
 // readStored returns a document's record id, which is "" for a filler, and its facts.
 func readStored(s segment.Segment, doc uint64) (id string, stored storedFacts, err error) {
-	var decodeErr error
 	err = s.VisitStoredFields(doc, func(name string, _ byte, value []byte, _ []uint64) bool {
 		if name == factsField {
-			_, decodeErr = binary.Decode(value, binary.LittleEndian, &stored)
+			stored.decode((*[storedSize]byte)(value))
 		} else if name != textsField {
 			id = string(value[len(recordPrefix):])
 		}
-		return true
+		return name != factsField // the texts come after
 	})
-	return id, stored, cmp.Or(err, decodeErr)
+	return id, stored, err
 }

@@ -98,6 +98,33 @@ func (p frequencies) plusOne(field int) frequencies {
 	return p + 1<<frequencyShift[field]
 }
 
+// interleaving has the bits of frequencies in another order: the lowest of each field first.
+var interleaving = func() (bits []uint8) {
+	for bit := range uint8(8) {
+		for f, most := range frequencyMax {
+			if most>>bit != 0 {
+				bits = append(bits, frequencyShift[f]+bit)
+			}
+		}
+	}
+	return bits
+}()
+
+// interleaved is the form in which Bleve stores frequencies. Nearly all counts are 1, and so take one byte.
+func (p frequencies) interleaved() (stored uint32) {
+	for to, from := range interleaving {
+		stored |= uint32(p>>from&1) << to
+	}
+	return stored
+}
+
+func frequenciesOf(stored uint32) (p frequencies) {
+	for from := 0; stored != 0; from, stored = from+1, stored>>1 {
+		p |= frequencies(stored&1) << interleaving[from]
+	}
+	return p
+}
+
 // keySigns set the kinds apart, such as a word from the bigram with its characters. No unit has one.
 var keySigns = [...]string{analyzer.Word: "=", analyzer.Pinyin: "~", analyzer.Initials: "^", analyzer.Identifier: "#"}
 

@@ -38,9 +38,9 @@ func (s *search) newFilter(part *segmentSearch, name string, c Condition) filter
 		}
 	}
 	column, ordinals := values.columns[part.number], values.ordinals[part.number]
-	passes := make([]bool, len(column.sets))
-	for i, set := range column.sets {
-		passes[i] = c.Not != slices.ContainsFunc(set, func(value uint32) bool { return wanted[ordinals[value]] })
+	passes := make([]bool, column.sets())
+	for i := range passes {
+		passes[i] = c.Not != slices.ContainsFunc(column.set(uint32(i)), func(value uint32) bool { return wanted[ordinals[value]] })
 	}
 	return filter{facet: name, setOf: column.setOf, passes: passes}
 }

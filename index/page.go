@@ -25,6 +25,7 @@ func (s *search) page(ctx context.Context, result *Result, end int) error {
 	if err != nil {
 		return err
 	}
+	defer spareTallies.Put(scorer.spare)
 	var candidates []candidate
 	for _, part := range s.segments {
 		scores, err := scorer.score(ctx, part)

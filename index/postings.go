@@ -26,6 +26,8 @@ type postings struct {
 	blocks []block
 	// inField has, once asked for, the documents that have the term in each field.
 	inField [fieldCount]atomic.Pointer[roaring.Bitmap]
+	// usedAgain is the cache's, under its lock.
+	usedAgain bool
 }
 
 // docsIn returns the documents that have the term in a field. They must not be changed.
@@ -75,8 +77,8 @@ func decodePostings(list segment.PostingsList) (*postings, error) {
 	var decoded []block
 	entries := make([]entry, 0, list.Count()) // of all blocks
 	iterator := list.Iterator(true, true, false, nil)
-	known := map[frequencies]uint16{}
-	var last frequencies // never 0 in a posting
+	known := map[uint32]uint16{}
+	var last uint32 // never 0 in a posting
 	var number uint16
 	for start := 0; ; {
 		next, err := iterator.Next()
@@ -89,11 +91,11 @@ func decodePostings(list segment.PostingsList) (*postings, error) {
 			clear(known)
 		}
 		b := &decoded[len(decoded)-1]
-		if packed := frequencies(next.Frequency()); packed != last {
+		if packed := uint32(next.Frequency()); packed != last {
 			var seen bool
 			if number, seen = known[packed]; !seen {
 				number = uint16(len(b.palette))
-				known[packed], b.palette = number, append(b.palette, occurrenceOf(packed))
+				known[packed], b.palette = number, append(b.palette, occurrenceOf(frequenciesOf(packed)))
 			}
 			last = packed
 		}
@@ -104,7 +106,7 @@ func decodePostings(list segment.PostingsList) (*postings, error) {
 
 // size is about how many bytes the list takes in the cache, without inField.
 func (p *postings) size() int {
-	size := 180
+	size := 220
 	for _, b := range p.blocks {
 		size += 48 + 4*len(b.entries) + 8*cap(b.palette)
 	}

@@ -9,22 +9,22 @@ import (
 
 const (
 	shortestCached = 32
-	// A generation takes this many bytes for each document, and at least minGeneration.
+	// The cache takes this many bytes for each document, and at least leastCache.
 	// That is room for the characters and common words of a typical catalog.
-	generationPerDocument = 320
-	minGeneration         = 8 << 20
+	cachePerDocument = 340
+	leastCache       = 16 << 20
 )
 
 // postingsCache keeps long posting lists decoded. Bleve can only step through a
 // list, and nearly every query has a character like 市 whose list is long; in an
 // array a few hits are found by leaps.
 //
-// It has two generations. When the young one is full the old one is dropped, and
-// a list that is used moves to the young one.
+// When it is full, the lists at the head of a queue are dropped. One that was used again goes to the end instead.
 type postingsCache struct {
-	mutex      sync.Mutex
-	young, old map[postingsKey]*postings
-	youngSize  int
+	mutex sync.Mutex
+	lists map[postingsKey]*postings
+	queue []postingsKey
+	size  int
 }
 
 type postingsKey struct {
@@ -33,31 +33,42 @@ type postingsKey struct {
 }
 
 // get returns a list's postings, which must not be changed. Documents is the size of the index.
-func (c *postingsCache) get(key postingsKey, list segment.PostingsList, documents int) (decoded *postings, err error) {
+func (c *postingsCache) get(key postingsKey, list segment.PostingsList, documents int) (*postings, error) {
 	if list.Count() < shortestCached {
 		return decodePostings(list)
 	}
 	c.mutex.Lock()
-	decoded, young := c.young[key]
-	if !young {
-		decoded = c.old[key]
+	decoded := c.lists[key]
+	if decoded != nil {
+		decoded.usedAgain = true
 	}
-	c.mutex.Unlock()
-	if young {
+	if c.mutex.Unlock(); decoded != nil {
 		return decoded, nil
 	}
-	if decoded == nil {
-		if decoded, err = decodePostings(list); err != nil {
-			return nil, err
-		}
+	decoded, err := decodePostings(list)
+	if err == nil {
+		key.term.Text = strings.Clone(key.term.Text) // or it would keep its whole query
+		c.add(key, decoded, max(leastCache, cachePerDocument*documents))
 	}
-	key.term.Text = strings.Clone(key.term.Text) // or it would keep its whole query
+	return decoded, err
+}
+
+func (c *postingsCache) add(key postingsKey, decoded *postings, room int) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.young == nil || c.youngSize > max(minGeneration, generationPerDocument*documents) {
-		c.young, c.old, c.youngSize = map[postingsKey]*postings{}, c.young, 0
+	if c.lists == nil {
+		c.lists = map[postingsKey]*postings{}
 	}
-	c.young[key] = decoded
-	c.youngSize += decoded.size()
-	return decoded, nil
+	if c.lists[key] != nil {
+		return
+	}
+	c.lists[key], c.queue, c.size = decoded, append(c.queue, key), c.size+decoded.size()
+	for ; c.size > room; c.queue = c.queue[1:] {
+		if head := c.lists[c.queue[0]]; head.usedAgain {
+			head.usedAgain, c.queue = false, append(c.queue, c.queue[0])
+		} else {
+			c.size -= head.size()
+			delete(c.lists, c.queue[0])
+		}
+	}
 }

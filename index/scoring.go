@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 )
 
 // BM25's parameters. Characters repeat more than words do, so k1 is below its usual 1.2.
@@ -25,10 +26,14 @@ type scorer struct {
 	// boosts has the factor for each set of fields that lack a Whole term.
 	boosts     [1 << fieldCount]float32
 	wholeTerms uint16
+	spare      *tallies
 }
 
+var spareTallies = sync.Pool{New: func() any { return new(tallies) }}
+
+// newScorer returns a scorer whose spare goes back to spareTallies.
 func (s *search) newScorer() (*scorer, error) {
-	sc := &scorer{search: s}
+	sc := &scorer{search: s, spare: spareTallies.Get().(*tallies)}
 	for f := range fieldCount {
 		weight := s.Ranking.Fields[Field(f)]
 		sc.fieldWeights[f] = float32(max(weight.Weight, 0)) * (saturation + 1)
@@ -62,6 +67,8 @@ type tally struct {
 	wholeTerms uint16
 	lacking    uint8
 	first      bool
+	// lengths are fetched for all hits at once, when the processor can wait for many together.
+	lengths [fieldCount]uint16
 }
 
 // tallies has an entry for each hit of a segment, or none if nothing is ranked.
@@ -78,11 +85,16 @@ func (t tallies) bits(hit int) uint32 {
 	return math.Float32bits(t[hit].score)
 }
 
+// score returns tallies that last until it is called again.
 func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, error) {
 	if len(sc.termWeights) == 0 || len(part.hits) == 0 {
 		return nil, nil
 	}
-	scores := make(tallies, len(part.hits))
+	*sc.spare = slices.Grow((*sc.spare)[:0], len(part.hits))[:len(part.hits)]
+	scores := *sc.spare
+	for i, doc := range part.hits {
+		scores[i] = tally{lengths: part.columns.facts[doc].Lengths}
+	}
 	for i, term := range sc.Ranking.Terms {
 		if part.terms[term.Term].docs.IsEmpty() {
 			continue
@@ -94,14 +106,12 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 		from := 0
 		for upper, b := range list.blocks {
 			to, _ := slices.BinarySearch(part.hits, uint32(upper+1)<<16)
-			sc.addTerm(i, b, part.hits[from:to], scores[from:to], part.columns.facts)
+			sc.addTerm(i, b, part.hits[from:to], scores[from:to])
 			from = to
 		}
 	}
-	for i, doc := range part.hits {
-		if scores[i].wholeTerms == sc.wholeTerms {
-			scores[i].score *= sc.boost(scores[i], &part.columns.facts[doc])
-		}
+	for i := range scores {
+		scores[i].score *= sc.boost(&scores[i])
 	}
 	if sc.Ranking.First == nil {
 		return scores, nil
@@ -116,12 +126,12 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 	return scores, nil
 }
 
-func (sc *scorer) boost(t tally, hit *facts) float32 {
+func (sc *scorer) boost(t *tally) float32 {
 	if sc.wholeTerms == 0 || t.wholeTerms != sc.wholeTerms {
 		return 1
 	}
 	boost := sc.boosts[t.lacking%uint8(len(sc.boosts))]
-	if t.lacking&(1<<Title) == 0 && int(hit.Lengths[Title]) == sc.Ranking.ExactLength {
+	if t.lacking&(1<<Title) == 0 && int(t.lengths[Title]) == sc.Ranking.ExactLength {
 		boost *= float32(max(sc.Ranking.ExactBoost, 1))
 	}
 	return boost
@@ -133,7 +143,7 @@ func (sc *scorer) inField(field int, count uint8, lengths *[fieldCount]uint16) f
 }
 
 // addTerm adds a term's score to those of the hits in one block that have it.
-func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies, facts []facts) {
+func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies) {
 	weight, whole, entries := sc.termWeights[term], sc.Ranking.Terms[term].Whole, b.entries
 	for hit, doc := range hits {
 		if len(entries) > 0 && entries[0].doc < uint16(doc) {
@@ -145,12 +155,11 @@ func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies, fact
 		if entries[0].doc != uint16(doc) {
 			continue
 		}
-		found, lengths, sum := &b.palette[entries[0].occurrence], &facts[doc].Lengths, float32(0)
+		found, t, sum := &b.palette[entries[0].occurrence], &scores[hit], float32(0)
 		for fields := found.fields; fields != 0; fields &= fields - 1 {
 			f := bits.TrailingZeros8(fields)
-			sum += sc.inField(f, found.counts[f], lengths)
+			sum += sc.inField(f, found.counts[f], &t.lengths)
 		}
-		t := &scores[hit]
 		t.score += weight * sum
 		if whole {
 			t.wholeTerms++

@@ -2,7 +2,6 @@ package index
 
 import (
 	"fmt"
-	"slices"
 	"sync"
 
 	"github.com/RoaringBitmap/roaring/v2"
@@ -18,6 +17,7 @@ type view struct {
 	columns   []*columns
 	audiences [len(audienceTerms)]func() *audienceView
 	facets    map[string]func() (*facetView, error)
+	used      sync.Map // the names of the facets that have been built
 }
 
 // audienceView has the documents that one audience may see, and BM25's
@@ -37,59 +37,20 @@ type facetView struct {
 	ordinals [][]uint32 // for each value of a segment's column
 }
 
-// views keeps the view of the latest snapshot.
-type views struct {
-	mutex  sync.Mutex
-	latest *view
-}
-
-// acquire returns the current view. The caller closes its snapshot.
-func (v *views) acquire(current func() (*scorch.IndexSnapshot, error)) (*view, error) {
-	v.mutex.Lock()
-	defer v.mutex.Unlock()
-	snapshot, err := current()
-	if err != nil {
-		return nil, err
-	}
-	if v.latest == nil || v.latest.snapshot != snapshot {
-		next, err := newView(snapshot, v.latest)
-		if err != nil {
-			_ = snapshot.Close() // the first error says more
-			return nil, fmt.Errorf("reading the index: %w", err)
-		}
-		v.latest = next
-	}
-	return v.latest, nil
-}
-
-func newView(snapshot *scorch.IndexSnapshot, previous *view) (*view, error) {
-	// A segment keeps its id and its document numbers when it moves from memory to disk.
-	built := map[uint64]*columns{}
-	if previous != nil {
-		for i, s := range previous.snapshot.Segments() {
-			built[s.Id()] = previous.columns[i]
-		}
-	}
-	v := &view{snapshot: snapshot, facets: map[string]func() (*facetView, error){}}
-	for _, s := range snapshot.Segments() {
-		c := built[s.Id()]
-		if c == nil {
-			var err error
-			if c, err = buildColumns(s.Segment()); err != nil {
-				return nil, err
-			}
-		}
-		v.columns = append(v.columns, c)
-	}
+func newView(snapshot *scorch.IndexSnapshot, columns []*columns) *view {
+	v := &view{snapshot: snapshot, columns: columns, facets: map[string]func() (*facetView, error){}}
 	for audience := range v.audiences {
 		v.audiences[audience] = sync.OnceValue(func() *audienceView { return v.buildAudience(catalog.Audience(audience)) })
 	}
 	for _, c := range v.columns {
 		for name := range c.facets {
-			v.facets[name] = sync.OnceValues(func() (*facetView, error) { return v.buildFacet(name) })
+			v.facets[name] = sync.OnceValues(func() (*facetView, error) {
+				v.used.Store(name, true)
+				return v.buildFacet(name)
+			})
 		}
 	}
-	return v, nil
+	return v
 }
 
 func (v *view) facet(name string) (*facetView, error) {
@@ -129,17 +90,28 @@ func (v *view) buildFacet(name string) (*facetView, error) {
 		if err != nil {
 			return nil, fmt.Errorf("reading the index: %w", err)
 		}
-		f.columns, f.values = append(f.columns, column), append(f.values, column.values...)
+		f.columns = append(f.columns, column)
 	}
-	slices.Sort(f.values)
-	f.values = slices.Compact(f.values)
-	for _, column := range f.columns {
-		ordinals := make([]uint32, len(column.values))
-		for i, value := range column.values {
-			ordinal, _ := slices.BinarySearch(f.values, value)
-			ordinals[i] = uint32(ordinal)
+	// The columns' values are sorted, so they are merged.
+	f.ordinals = make([][]uint32, len(f.columns))
+	for i, column := range f.columns {
+		f.ordinals[i] = make([]uint32, 0, len(column.values))
+	}
+	for {
+		least := "" // which is no value
+		for i, column := range f.columns {
+			if next := len(f.ordinals[i]); next < len(column.values) && (least == "" || column.values[next] < least) {
+				least = column.values[next]
+			}
 		}
-		f.ordinals = append(f.ordinals, ordinals)
+		if least == "" {
+			return f, nil
+		}
+		for i, column := range f.columns {
+			if next := len(f.ordinals[i]); next < len(column.values) && column.values[next] == least {
+				f.ordinals[i] = append(f.ordinals[i], uint32(len(f.values)))
+			}
+		}
+		f.values = append(f.values, least)
 	}
-	return f, nil
 }

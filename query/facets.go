@@ -27,7 +27,7 @@ func facetValues(request Request, counted map[string][]index.Count) map[string][
 // categoryTree puts the classes of GB/T 21063.4 first, each over its subclasses,
 // and then each other scheme over its categories. Counts come sorted, and stay so.
 func categoryTree(counts []index.Count, selected []string, size int) []FacetValue {
-	tops := []FacetValue{}
+	tops := make([]FacetValue, 0, min(len(counts), 32))
 	children := map[string][]FacetValue{}
 	var parents []string
 	for _, c := range counts {
@@ -38,7 +38,9 @@ func categoryTree(counts []index.Count, selected []string, size int) []FacetValu
 			tops = append(tops, value)
 		case len(siblings) < size || slices.Contains(selected, c.Value):
 			if siblings == nil {
-				parents = append(parents, node.Parent)
+				if parents = append(parents, node.Parent); node.Scheme != catalog.TopicScheme {
+					siblings = make([]FacetValue, 0, min(size, len(counts), defaultFacetSize)) // these are many
+				}
 			}
 			children[node.Parent] = append(siblings, value)
 		}

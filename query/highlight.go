@@ -8,6 +8,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/catalog"
+	"searchd/dictionaries"
 	"searchd/index"
 	"searchd/internal/phrase"
 )
@@ -28,25 +29,88 @@ type highlighter struct {
 	match    index.Query
 	// bySound is true if the match has pinyin or initials in it.
 	bySound bool
+	// starts has the first character of each of its terms, and odd is true if one of those is no common Chinese one.
+	terms  []string
+	starts []rune
+	odd    bool
 }
 
 func newHighlighter(a *analyzer.Analyzer, match index.Query) *highlighter {
-	return &highlighter{analyzer: a, match: match, bySound: hasSound(match)}
+	h := &highlighter{analyzer: a, match: match}
+	h.note(match)
+	h.odd = h.odd || len(h.starts) > 50 // looking for so many would take longer than cutting
+	return h
 }
 
-func hasSound(q index.Query) bool {
+func (h *highlighter) note(q index.Query) {
+	var parts []index.Query
 	switch q := q.(type) {
 	case index.Term:
-		return q.Kind == analyzer.Pinyin || q.Kind == analyzer.Initials
+		first, _ := utf8.DecodeRuneInString(q.Text)
+		if h.bySound = h.bySound || q.Kind == analyzer.Pinyin || q.Kind == analyzer.Initials; q.Kind != analyzer.Identifier {
+			h.terms, h.starts, h.odd = append(h.terms, q.Text), append(h.starts, first), h.odd || !isCommonHan(first)
+		}
+	case index.Phrase:
+		parts = []index.Query{allTokens(phrase.Needs(string(q)))}
 	case index.In:
-		return hasSound(q.Query)
+		parts = []index.Query{q.Query}
 	case index.And:
-		return slices.ContainsFunc(q, hasSound)
+		parts = q
 	case index.Or:
-		return slices.ContainsFunc(q, hasSound)
-	default:
-		return false
+		parts = q
 	}
+	for _, part := range parts {
+		h.note(part)
+	}
+}
+
+func isCommonHan(r rune) bool { return r >= 0x4E00 && r <= 0x9FFF }
+
+// mayStart reports whether a term of the match may start with a character, unless the match is odd.
+func (h *highlighter) mayStart(r rune) bool {
+	switch {
+	case isCommonHan(r):
+		return slices.Contains(h.starts, dictionaries.Simplified(r))
+	case r < 0x2E80, r >= '、' && r <= '】', r >= '！' && r <= '～':
+		return false
+	default:
+		return true // it may fold into a common character, as ㈱ does
+	}
+}
+
+// tokens has at least those of a value that are terms of the match. Most of a text has none, and is not cut.
+func (h *highlighter) tokens(field index.Field, text string) (tokens []analyzer.Token) {
+	switch {
+	case h.bySound && field != index.Abstract:
+		return field.Tokens(h.analyzer, text)
+	case h.odd:
+		return analyzer.Grams(text)
+	}
+	start, quiet := -1, false // quiet is true after a common character that starts no term
+	cut := func(end int) {
+		for _, token := range analyzer.Grams(text[start:end]) {
+			if token.Start, token.End = token.Start+start, token.End+start; slices.Contains(h.terms, token.Term) {
+				tokens = append(tokens, token)
+			}
+		}
+		start = -1
+	}
+	for at, r := range text {
+		switch common := isCommonHan(r); {
+		case h.mayStart(r):
+			if quiet = false; start < 0 {
+				start = at
+			}
+		case common && quiet && start >= 0:
+			cut(at)
+		case common:
+			quiet = true
+		}
+	}
+	if start >= 0 {
+		cut(len(text))
+	}
+	return tokens
 }
 
 // cutValue is one value of a record, cut into tokens.
@@ -106,13 +170,9 @@ func (h *highlighter) record(r *catalog.Record) map[string]string {
 	var values []*cutValue
 	for _, field := range searchedFields {
 		for _, text := range field.Texts(r) {
-			v := &cutValue{field: field, text: text}
-			if h.bySound && field != index.Abstract {
-				v.tokens = field.Tokens(h.analyzer, text)
-			} else {
-				v.tokens = analyzer.Grams(text)
+			if tokens := h.tokens(field, text); tokens != nil {
+				values = append(values, &cutValue{field: field, text: text, tokens: tokens})
 			}
-			values = append(values, v)
 		}
 	}
 	found, _ := marks(nil, h.match, values)

@@ -1,10 +1,12 @@
 package web
 
 import (
+	"bytes"
 	"fmt"
 	"hash/crc32"
 	"net/http"
 	"strings"
+	"sync"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -16,21 +18,31 @@ const (
 	textType = "text/plain; charset=utf-8"
 )
 
+var jsonOptions = json.JoinOptions(json.Deterministic(true), jsontext.AllowInvalidUTF8(true))
+
 func encodeJSON(value any) ([]byte, error) {
-	body, err := json.Marshal(value, json.Deterministic(true), jsontext.AllowInvalidUTF8(true))
+	body, err := json.Marshal(value, jsonOptions)
 	return append(body, '\n'), err
 }
+
+var bodies = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func (c *call) json(status int, value any) error {
 	return c.encode(status, echo.MIMEApplicationJSON, value)
 }
 
 func (c *call) encode(status int, contentType string, value any) error {
-	body, err := encodeJSON(value)
-	if err != nil {
-		return err
+	const largestKept = 256 << 10
+	body := bodies.Get().(*bytes.Buffer)
+	body.Reset()
+	err := json.MarshalWrite(body, value, jsonOptions)
+	if body.WriteByte('\n'); err == nil {
+		err = c.send(status, contentType, body.Bytes())
 	}
-	return c.send(status, contentType, body)
+	if body.Cap() <= largestKept {
+		bodies.Put(body)
+	}
+	return err
 }
 
 // send tags what was read. The tag is of the body alone, so a hidden change does not show in it.

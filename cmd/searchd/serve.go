@@ -53,6 +53,7 @@ func (a *app) serve(ctx context.Context, s serving) (err error) {
 
 // keep makes the index ready, and keeps it so for as long as serve runs.
 func (a *app) keep(ctx context.Context, s serving, folder *datadir.Folder, serve func(context.Context, http.Handler) error) (err error) {
+	go a.analyzer.Tokens("目录") // loads its dictionary while the index opens
 	index, err := folder.WaitForIndex(ctx)
 	if err != nil {
 		return err
@@ -65,7 +66,10 @@ func (a *app) keep(ctx context.Context, s serving, folder *datadir.Folder, serve
 	if err := warm(ctx, u.service); err != nil {
 		return err
 	}
-	debug.FreeOSMemory()
+	if debug.FreeOSMemory(); os.Getenv("GOGC") == "" {
+		// Most of the heap lasts, and a search leaves little garbage, so Go's default of as much again would go unused.
+		defer debug.SetGCPercent(debug.SetGCPercent(60))
+	}
 	u.inUse.Store(a.analyzer)
 	s.Catalog.Local, s.Catalog.Lag = u.local, index.Lag
 	s.Catalog.Await = func(ctx context.Context) error { return index.CatchUp(ctx, nil) }

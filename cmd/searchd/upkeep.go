@@ -109,6 +109,9 @@ func (u *upkeep) rebuild(ctx context.Context, a *analyzer.Analyzer, why string) 
 
 // warm loads the dictionary and builds the columns, so that no visitor waits for that.
 func warm(ctx context.Context, service *query.Service) error {
-	_, err := service.Search(ctx, query.Request{Text: "信息资源 xinxi", Verbatim: true})
+	_, err := service.Search(ctx, query.Request{}) // it needs no dictionary, which may still be loading
+	if err == nil {
+		_, err = service.Search(ctx, query.Request{Text: "信息资源 xinxi", Verbatim: true})
+	}
 	return err
 }

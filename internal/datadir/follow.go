@@ -11,9 +11,8 @@ import (
 	"searchd/index"
 )
 
-// batchSize is how many changes make one segment. Building it is what takes
-// the most memory in a load.
-const batchSize = 2500
+// batchSize is how many changes the engine is given at once, to share among its processors.
+const batchSize = 20_000
 
 // Progress is told how far the index has come, and how far it has to go, in sequence numbers.
 type Progress func(applied, head int64)

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"searchd/catalog"
@@ -160,7 +161,11 @@ func DescribeCategory(value string) CategoryNode {
 	case other:
 		return CategoryNode{Label: name, Scheme: scheme, Parent: scheme + ":"}
 	}
-	if topic, ok := (catalog.Category{Code: value}).Topic(); ok {
+	topic, ok := topicsByCode()[value]
+	if !ok {
+		topic, ok = catalog.Category{Code: value}.Topic()
+	}
+	if ok {
 		return CategoryNode{Label: topic.Name, Scheme: catalog.TopicScheme, Parent: topic.Parent}
 	}
 	return CategoryNode{Label: value}
@@ -174,6 +179,15 @@ func Topics() (topics []catalog.Topic) {
 	}
 	return topics
 }
+
+// topicsByCode spares a code that is spelled as the standard has it from being folded.
+var topicsByCode = sync.OnceValue(func() map[string]catalog.Topic {
+	byCode := map[string]catalog.Topic{}
+	for _, topic := range Topics() {
+		byCode[topic.Code] = topic
+	}
+	return byCode
+})
 
 // IsTopic tells a class or subclass of GB/T 21063.4 from a category of another scheme.
 func IsTopic(value string) bool {

@@ -99,7 +99,7 @@ func (s *Store) Changes(ctx context.Context, after int64, limit int) ([]Change, 
 		return nil, err
 	}
 	defer rows.Close()
-	const maxBytes = 8 << 20
+	const maxBytes = 24 << 20
 	var changes []Change
 	for size := 0; size < maxBytes && rows.Next(); {
 		var c Change
