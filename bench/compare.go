@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log"
 	"net/http"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -24,6 +25,7 @@ func (r *run) compare() error {
 	if err != nil {
 		return err
 	}
+	r.records = count
 	debug.FreeOSMemory()
 	ours, theirs := r.searchd(), r.opensearch()
 	defer ours.stop()
@@ -49,17 +51,23 @@ func (r *run) compare() error {
 		return err
 	}
 
+	if _, _, err := ours.ask(w.mix(ownClasses, 2*r.perClass), 8); err != nil {
+		return err
+	}
+
 	log.Print("timing searches")
 	single, _, err := inTurn(sides, timed, 1)
 	if err != nil {
 		return err
 	}
+	r.searched, _ = single[0].mean()
 	busy := w.mix(sharedClasses, 2*r.perClass)
 	_, took, err := inTurn(sides, busy, 8)
 	if err != nil {
 		return err
 	}
 	row("Searches a second, 8 clients", float64(len(busy))/took[0].Seconds(), float64(len(busy))/took[1].Seconds())
+	awaitQuiet(sides)
 	own, _, err := ours.ask(w.mix(ownClasses, r.perClass), 1)
 	if err != nil {
 		return err
@@ -107,7 +115,7 @@ func (r *run) load(theirs *server) error {
 	if err := ingest.Wait(); err != nil {
 		return fmt.Errorf("%w\n%s", err, &output)
 	}
-	ingested := time.Since(began)
+	r.loaded = time.Since(began).Seconds()
 
 	log.Print("loading OpenSearch")
 	var answer bytes.Buffer
@@ -119,7 +127,7 @@ func (r *run) load(theirs *server) error {
 	if err := theirs.bulkLoad(r.path("bulk.jsonl")); err != nil {
 		return err
 	}
-	row("Seconds from file to durable and searchable", ingested.Seconds(), time.Since(began).Seconds())
+	row("Seconds from file to durable and searchable", r.loaded, time.Since(began).Seconds())
 	row("Peak resident MiB while loading", peak, theirs.memory("VmHWM"))
 	// Untimed: it searches fastest with one segment, and starts fastest with nothing in its log.
 	return errors.Join(theirs.call(http.MethodPost, "/catalog/_forcemerge?max_num_segments=1", nil, &answer), theirs.call(http.MethodPost, "/catalog/_flush", nil, &answer))
@@ -130,6 +138,7 @@ func inTurn(sides []*server, searches []search, clients int) (taken [2]samples, 
 	const turns = 5
 	for part := range slices.Chunk(searches, (len(searches)+turns-1)/turns) {
 		for i, s := range sides {
+			awaitQuiet(sides)
 			answered, elapsed, err := s.ask(part, clients)
 			if err != nil {
 				return taken, took, err
@@ -138,6 +147,18 @@ func inTurn(sides []*server, searches []search, clients int) (taken [2]samples, 
 		}
 	}
 	return taken, took, nil
+}
+
+// awaitQuiet lets the sides finish compiling, merging and collecting, so that neither pays for the other's.
+func awaitQuiet(sides []*server) {
+	runtime.GC() // nor for the load generator's
+	for began, last := time.Now(), -1; time.Since(began) < time.Minute; time.Sleep(100 * time.Millisecond) {
+		ticks := sides[0].ticks() + sides[1].ticks()
+		if last >= 0 && ticks-last <= 1 {
+			return
+		}
+		last = ticks
+	}
 }
 
 func printClasses(peer string, ours, theirs samples) {
@@ -163,6 +184,6 @@ func (r *run) duringIngest(ours *server, w *workload, idle float64) error {
 			return err
 		}
 	}
-	fmt.Printf("\nsearchd's p99 is %.1f ms while an ingest runs, %.1f times its idle %.1f ms.\n", taken.p99(), taken.p99()/idle, idle)
+	fmt.Printf("\nsearchd's p99 is %.1f ms while an ingest runs, %.1f times its idle %.1f ms.\n\n", taken.p99(), taken.p99()/idle, idle)
 	return <-ended
 }

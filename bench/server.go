@@ -16,6 +16,7 @@ import (
 	"os/exec"
 	"regexp"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 )
@@ -94,6 +95,19 @@ func (s *server) memory(name string) float64 {
 		return kibibytes / 1024
 	}
 	return 0
+}
+
+// ticks returns the hundredths of a second of processor time that the process has had.
+func (s *server) ticks() (ticks int) {
+	const userTime = 13 // the system's comes next
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", s.process.Process.Pid))
+	if fields := strings.Fields(string(stat)); len(fields) > userTime+1 {
+		for _, field := range fields[userTime : userTime+2] {
+			spent, _ := strconv.Atoi(field)
+			ticks += spent
+		}
+	}
+	return ticks
 }
 
 // call reads the answer into a buffer, which it empties first.

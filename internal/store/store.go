@@ -43,7 +43,8 @@ func Open(ctx context.Context, path string) (*Store, error) {
 		return nil, err
 	}
 	s.writer.SetMaxOpenConns(1)
-	if s.readers, err = sql.Open("sqlite", common+"&_pragma=query_only(ON)"); err != nil {
+	// Hits are scattered, so a reader's cache is of use only for the upper pages of the trees.
+	if s.readers, err = sql.Open("sqlite", common+"&_pragma=query_only(ON)&_pragma=cache_size(-800)"); err != nil {
 		return nil, errors.Join(err, s.writer.Close())
 	}
 	s.readers.SetMaxOpenConns(2 * runtime.GOMAXPROCS(0))
