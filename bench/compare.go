@@ -8,10 +8,13 @@ import (
 	"fmt"
 	"log"
 	"net/http"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"slices"
 	"time"
+
+	"searchd/catalog"
 )
 
 // row prints a figure of both sides, and the second over the first.
@@ -21,11 +24,20 @@ func row(what string, ours, theirs float64) {
 
 func (r *run) compare() error {
 	log.Print("preparing the records")
-	w, count, err := r.prepare()
+	corpus, err := readCorpus(r.corpus)
 	if err != nil {
 		return err
 	}
-	r.records = count
+	w := newWorkload(corpus)
+	warming, timed := w.mix(sharedClasses, 5*r.perClass), w.mix(sharedClasses, r.perClass)
+	tenth, err := r.atATenth(corpus, warming, timed)
+	if err != nil {
+		return err
+	}
+	count, err := r.prepare(corpus)
+	if err != nil {
+		return err
+	}
 	debug.FreeOSMemory()
 	ours, theirs := r.searchd(), r.opensearch()
 	defer ours.stop()
@@ -46,7 +58,6 @@ func (r *run) compare() error {
 		started = append(started, took.Seconds())
 	}
 	row("Seconds from start to first answer", started[0], started[1])
-	warming, timed := w.mix(sharedClasses, 5*r.perClass), w.mix(sharedClasses, r.perClass)
 	if _, _, err := inTurn(sides, warming, 8); err != nil {
 		return err
 	}
@@ -76,6 +87,10 @@ func (r *run) compare() error {
 	theirs.stop()
 	printClasses("OpenSearch", slices.Concat(single[0], own), single[1])
 
+	if tenth != nil {
+		fmt.Printf("\nsearchd takes %.1f times as long to load as with a tenth of the records, and %.1f times as long to search.\n", r.loaded/tenth.loaded, r.searched/tenth.searched)
+	}
+
 	log.Print("timing searchd and Lucene in process")
 	if err := r.inProcess(warming, timed); err != nil {
 		return err
@@ -84,46 +99,74 @@ func (r *run) compare() error {
 	return r.duringIngest(ours, w, single[0].p99())
 }
 
-func (r *run) prepare() (w *workload, count int, err error) {
-	corpus, err := readCorpus(r.corpus)
-	if err != nil {
-		return nil, 0, err
+// atATenth times searchd alone on a tenth of the records, if they are generated.
+func (r *run) atATenth(corpus []*catalog.Record, warming, timed []search) (*run, error) {
+	if r.records < 10 {
+		return nil, nil
 	}
+	tenth := &run{ctx: r.ctx, work: r.path("tenth")}
+	err := errors.Join(os.Mkdir(tenth.work, 0o700), os.Link(r.path("searchd"), tenth.path("searchd")),
+		writeLines(tenth.path("records.jsonl"), generated(corpus, r.records/10, "r"), asItIs))
+	if err == nil {
+		_, err = tenth.ingest()
+	}
+	if err != nil {
+		return nil, err
+	}
+	ours := tenth.searchd()
+	defer ours.stop()
+	if _, err := ours.start(func() error { _, _, err := ours.ask(warming, 8); return err }); err != nil {
+		return nil, err
+	}
+	single, _, err := inTurn([]*server{ours}, timed, 1)
+	tenth.searched, _ = single[0].mean()
+	return tenth, err
+}
+
+func (r *run) prepare(corpus []*catalog.Record) (count int, err error) {
 	records, count := slices.Values(corpus), len(corpus)
 	if r.records > 0 {
 		records, count = generated(corpus, r.records, "r"), r.records
 	}
-	return newWorkload(corpus), count, errors.Join(
+	return count, errors.Join(
 		writeLines(r.path("records.jsonl"), records, asItIs), writeLines(r.path("bulk.jsonl"), records, asBulkAction),
 		writeLines(r.path("more.jsonl"), generated(corpus, min(count/5, 20_000), "more"), asItIs))
 }
 
-func (r *run) load(theirs *server) error {
+// ingest returns the peak of its resident memory.
+func (r *run) ingest() (peak float64, err error) {
 	log.Print("loading searchd")
 	began, ingest := time.Now(), r.command(r.path("searchd"), "ingest", r.path("records.jsonl"))
 	var output bytes.Buffer
 	ingest.Stderr = &output
 	if err := ingest.Start(); err != nil {
-		return err
+		return 0, err
 	}
 	// The peak that the system reports at its end would include this process's own, from before the exec.
-	loader, peak := &server{process: ingest}, 0.0
+	loader := &server{process: ingest}
 	for now := loader.memory("VmHWM"); now > 0; now = loader.memory("VmHWM") {
 		peak = now
 		time.Sleep(20 * time.Millisecond)
 	}
 	if err := ingest.Wait(); err != nil {
-		return fmt.Errorf("%w\n%s", err, &output)
+		return 0, fmt.Errorf("%w\n%s", err, &output)
 	}
 	r.loaded = time.Since(began).Seconds()
+	return peak, nil
+}
 
+func (r *run) load(theirs *server) error {
+	peak, err := r.ingest()
+	if err != nil {
+		return err
+	}
 	log.Print("loading OpenSearch")
 	var answer bytes.Buffer
 	if _, err := theirs.start(func() error { return theirs.call(http.MethodPut, "/catalog", mapping(), &answer) }); err != nil {
 		return err
 	}
 	defer theirs.stop()
-	began = time.Now()
+	began := time.Now()
 	if err := theirs.bulkLoad(r.path("bulk.jsonl")); err != nil {
 		return err
 	}
@@ -152,8 +195,11 @@ func inTurn(sides []*server, searches []search, clients int) (taken [2]samples, 
 // awaitQuiet lets the sides finish compiling, merging and collecting, so that neither pays for the other's.
 func awaitQuiet(sides []*server) {
 	runtime.GC() // nor for the load generator's
-	for began, last := time.Now(), -1; time.Since(began) < time.Minute; time.Sleep(100 * time.Millisecond) {
-		ticks := sides[0].ticks() + sides[1].ticks()
+	for began, last := time.Now(), -1; time.Since(began) < 3*time.Minute; time.Sleep(100 * time.Millisecond) {
+		ticks := 0
+		for _, s := range sides {
+			ticks += s.ticks()
+		}
 		if last >= 0 && ticks-last <= 1 {
 			return
 		}
@@ -184,6 +230,6 @@ func (r *run) duringIngest(ours *server, w *workload, idle float64) error {
 			return err
 		}
 	}
-	fmt.Printf("\nsearchd's p99 is %.1f ms while an ingest runs, %.1f times its idle %.1f ms.\n\n", taken.p99(), taken.p99()/idle, idle)
+	fmt.Printf("\nsearchd's p99 is %.1f ms while an ingest runs, %.1f times its idle %.1f ms.\n", taken.p99(), taken.p99()/idle, idle)
 	return <-ended
 }

@@ -5,7 +5,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -15,8 +14,6 @@ import (
 	"os/exec"
 	"os/signal"
 	"path/filepath"
-	"strconv"
-	"strings"
 )
 
 // run is one benchmark, and its settings.
@@ -25,49 +22,29 @@ type run struct {
 	corpus, work      string
 	records, perClass int
 	heap              string
-	// What searchd took at this size: the seconds of its load, and the mean milliseconds of a search.
+	// What searchd took: the seconds of its load, and the mean milliseconds of a search.
 	loaded, searched float64
 }
 
 func main() {
 	r := &run{}
 	flag.StringVar(&r.corpus, "corpus", "../shared/corpus/portals", "the `path` of the records")
-	sizes := flag.String("records", "0", "the `numbers` of records to generate from the corpus, with commas between; 0 for its own")
+	flag.IntVar(&r.records, "records", 0, "generate this `number` of records from the corpus, in place of its own")
 	flag.IntVar(&r.perClass, "queries", 200, "the `number` of queries in each class")
 	flag.StringVar(&r.heap, "heap", "1g", "the `size` of OpenSearch's heap")
 	flag.StringVar(&r.work, "keep", "", "a `folder` to keep the data and the logs in")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	r.ctx = ctx
-	err := r.atSizes(strings.Split(*sizes, ","))
+	err := r.inFolder()
 	if stop(); err != nil {
 		log.Fatal(err)
 	}
 }
 
-// atSizes compares at each size, and says how searchd's times have grown since the first.
-func (r *run) atSizes(sizes []string) (err error) {
-	var first *run
-	for _, size := range sizes {
-		sized := *r
-		if sized.records, err = strconv.Atoi(size); err != nil || sized.records < 0 {
-			return fmt.Errorf("-records has %q, which is no number of records", size)
-		}
-		if err := sized.inFolder(); err != nil {
-			return err
-		}
-		if first = cmp.Or(first, &sized); first != &sized {
-			fmt.Printf("With %.1f times the records, searchd takes %.1f times as long to load and %.1f times as long to search.\n\n",
-				float64(sized.records)/float64(first.records), sized.loaded/first.loaded, sized.searched/first.searched)
-		}
-	}
-	return nil
-}
-
 func (r *run) inFolder() (err error) {
 	if r.work != "" {
-		r.work = filepath.Join(r.work, strconv.Itoa(r.records))
-		err = errors.Join(os.MkdirAll(filepath.Dir(r.work), 0o700), os.Mkdir(r.work, 0o700))
+		err = os.Mkdir(r.work, 0o700)
 	} else if r.work, err = os.MkdirTemp("", "searchd-bench-"); err == nil {
 		defer func() { err = errors.Join(err, os.RemoveAll(r.work)) }()
 	}
