@@ -15,6 +15,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/catalog"
+	"searchd/index"
 	"searchd/internal/datadir"
 	"searchd/internal/facet"
 	"searchd/query"
@@ -44,32 +45,50 @@ func (r *run) inProcess(warming, timed []search) error {
 	return nil
 }
 
-func (r *run) timeEngine(searches []search) (taken samples, err error) {
+// opened is a catalog in this process.
+type opened struct {
+	engine   index.Engine
+	store    query.Store
+	analyzer *analyzer.Analyzer
+}
+
+func (r *run) withCatalog(place datadir.Place, use func(opened) error) (err error) {
 	a := analyzer.New()
-	folder, err := datadir.Open(r.ctx, r.path("searchd-data"), a, slog.Default())
+	folder, err := datadir.Open(r.ctx, place, a, slog.Default())
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { err = errors.Join(err, folder.Close()) }()
-	index, err := folder.AnyIndex(r.ctx)
+	i, err := folder.AnyIndex(r.ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	defer func() { err = errors.Join(err, index.Close()) }()
-	if err := index.CatchUp(r.ctx, nil); err != nil {
-		return nil, err
+	defer func() { err = errors.Join(err, i.Close()) }()
+	if err := i.CatchUp(r.ctx, nil); err != nil {
+		return err
 	}
-	service := query.New(index.Engine, noRecords{}, a)
-	for _, s := range searches {
-		request := query.Request{Text: s.text(), Match: "all", Verbatim: true, Filters: map[string][]string{facet.Category: strings.Fields(s.category)}}
-		start := time.Now()
-		response, err := service.Search(r.ctx, request)
-		if err != nil {
-			return nil, err
+	return use(opened{i.Engine, folder.Store, a})
+}
+
+func (s search) request() query.Request {
+	return query.Request{Text: s.text(), Filters: map[string][]string{facet.Category: strings.Fields(s.category)}}
+}
+
+func (r *run) timeEngine(searches []search) (taken samples, err error) {
+	err = r.withCatalog(datadir.Place{Folder: r.path("searchd-data")}, func(c opened) error {
+		service := query.New(c.engine, noRecords{}, c.analyzer)
+		for _, s := range searches {
+			request, start := s.request(), time.Now()
+			request.Match, request.Verbatim = "all", true
+			response, err := service.Search(r.ctx, request)
+			if err != nil {
+				return err
+			}
+			taken = append(taken, sample{s.class, time.Since(start), response.Total})
 		}
-		taken = append(taken, sample{s.class, time.Since(start), response.Total})
-	}
-	return taken, nil
+		return nil
+	})
+	return taken, err
 }
 
 func (r *run) timeLucene(warming, timed []search) (taken samples, err error) {

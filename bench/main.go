@@ -1,6 +1,6 @@
 //go:build linux
 
-// Command bench measures searchd beside a real OpenSearch over HTTP, and beside Lucene in process.
+// Command bench measures searchd beside a real OpenSearch over HTTP, and beside Lucene in process, or compares its two back ends.
 // It runs on Linux, from the root of the repository. docs/performance.md has the method.
 package main
 
@@ -22,6 +22,7 @@ type run struct {
 	corpus, work      string
 	records, perClass int
 	heap              string
+	shared            bool
 	// What searchd took: the seconds of its load, and the mean milliseconds of a search.
 	loaded, searched float64
 }
@@ -33,6 +34,7 @@ func main() {
 	flag.IntVar(&r.perClass, "queries", 200, "the `number` of queries in each class")
 	flag.StringVar(&r.heap, "heap", "1g", "the `size` of OpenSearch's heap")
 	flag.StringVar(&r.work, "keep", "", "a `folder` to keep the data and the logs in")
+	flag.BoolVar(&r.shared, "shared", false, "compare searchd's two back ends instead, under .ci/with-back-ends")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	r.ctx = ctx
@@ -55,6 +57,9 @@ func (r *run) inFolder() (err error) {
 		if output, err := r.command(build...).CombinedOutput(); err != nil {
 			return fmt.Errorf("%v: %w\n%s", build, err, output)
 		}
+	}
+	if r.shared {
+		return r.compareBackEnds()
 	}
 	return r.compare()
 }

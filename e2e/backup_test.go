@@ -93,7 +93,7 @@ func TestCheckFindsWhatIsWrong(t *testing.T) {
 func TestFolderOfANewerReleaseIsRefusedUntouched(t *testing.T) {
 	c := newCatalog(t)
 	c.run(0, "ingest", testenv.WriteFile(t, "a.csv", rows("k", 3)))
-	c.sql("PRAGMA user_version = 9999")
+	c.sql("UPDATE meta SET format = 9999")
 	contents := func() (all string) {
 		for _, name := range []string{"catalog.db", "index.sequence", "index.bleve/store/root.bolt"} {
 			text, err := os.ReadFile(filepath.Join(c.folder, name))

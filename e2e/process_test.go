@@ -45,7 +45,8 @@ type catalog struct {
 	*testing.T
 	folder, program string
 	// limits are options of the shell's ulimit for each command, or "".
-	limits string
+	limits      string
+	environment []string
 }
 
 func newCatalog(t *testing.T) catalog {
@@ -67,6 +68,7 @@ func (c catalog) command(args ...string) *exec.Cmd {
 		command = exec.Command("bash", append([]string{"-c", "ulimit " + c.limits + ` && exec "$0" "$@"`}, command.Args...)...)
 	}
 	command.Env = append(os.Environ(), "SEARCHD_DATA="+c.folder, "SEARCHD_LANG=en", "GORACE=halt_on_error=1")
+	command.Env = append(command.Env, c.environment...)
 	return command
 }
 
@@ -97,9 +99,9 @@ func (c catalog) has(text, part string) {
 // server is a running searchd serve, and a client of it.
 type server struct {
 	catalog
-	url, key string
-	client   *http.Client
-	process  *exec.Cmd
+	url, key, contentType string
+	client                *http.Client
+	process               *exec.Cmd
 	// wait returns the log once the process has ended.
 	wait func() string
 }
@@ -157,6 +159,9 @@ func (s *server) ask(method, path string, body io.Reader) (status int, text stri
 	}
 	if s.key != "" {
 		request.Header.Set("Authorization", "Bearer "+s.key)
+	}
+	if s.contentType != "" {
+		request.Header.Set("Content-Type", s.contentType)
 	}
 	answer, err := s.client.Do(request)
 	if err != nil {

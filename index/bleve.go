@@ -159,7 +159,7 @@ func (e *bleveEngine) Apply(ctx context.Context, batch Batch) error {
 	last := batch.Changes
 	var err error
 	if len(last) > segmentSize {
-		last, err = nil, inParts(batch.Changes, segmentSize, builders, func(part []Change) error {
+		last, err = nil, inParts(ctx, batch.Changes, segmentSize, builders, func(part []Change) error {
 			return e.scorch.Batch(bleveBatch(part, e.analyzer))
 		})
 	}

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -55,12 +56,17 @@ func latest(changes []Change) []Change {
 	return kept
 }
 
-// inParts calls work with each part of some changes, in some goroutines.
-func inParts(changes []Change, size, goroutines int, work func([]Change) error) error {
-	var group errgroup.Group
+// inParts calls work with each part of some changes, in some goroutines, until one fails.
+func inParts(ctx context.Context, changes []Change, size, goroutines int, work func([]Change) error) error {
+	group, failed := errgroup.WithContext(ctx)
 	group.SetLimit(goroutines)
 	for part := range slices.Chunk(latest(changes), size) {
-		group.Go(func() error { return work(part) })
+		group.Go(func() error {
+			if err := failed.Err(); err != nil {
+				return err
+			}
+			return work(part)
+		})
 	}
 	return group.Wait()
 }

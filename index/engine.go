@@ -14,11 +14,12 @@ type Engine interface {
 	Apply(ctx context.Context, batch Batch) error
 	// Sequence returns that of the last batch applied, or 0.
 	Sequence() (int64, error)
-	// Search answers from one consistent state of the index.
+	// Search answers exactly, or fails. The embedded engine answers from one consistent state of the index.
 	Search(ctx context.Context, request Request) (*Result, error)
 	// Contents returns the Sequence of the last change to each record that an audience finds.
 	Contents(ctx context.Context, audience catalog.Audience) (map[string]int64, error)
-	// Verify is cheap enough to call every second. An error means that the index is damaged, and must be rebuilt.
+	// Verify is cheap enough to call every second. An error means that the index must be
+	// rebuilt. From a cluster it means that only with ErrStale, and otherwise that it cannot be used now.
 	Verify() error
 	// Close waits for the calls under way. Later calls fail.
 	Close() error

@@ -1,9 +1,7 @@
 package index
 
 import (
-	"cmp"
 	"slices"
-	"strings"
 	"sync"
 )
 
@@ -49,21 +47,12 @@ func (s *search) countFacet(name string, size int) []Count {
 	for total, ordinal := range best.all() {
 		counts = append(counts, Count{values.values[ordinal], int(total)})
 	}
-	leading := len(counts)
-	for _, value := range s.Filters[name] {
-		if slices.ContainsFunc(counts, func(c Count) bool { return c.Value == value }) {
-			continue
-		}
-		selected := Count{Value: value}
+	return withSelected(counts, s.Filters[name], func(value string) int {
 		if ordinal, found := slices.BinarySearch(values.values, value); found {
-			selected.Count = int(totals[ordinal])
+			return int(totals[ordinal])
 		}
-		counts = append(counts, selected)
-	}
-	slices.SortFunc(counts[leading:], func(a, b Count) int {
-		return cmp.Or(cmp.Compare(b.Count, a.Count), strings.Compare(a.Value, b.Value))
+		return 0
 	})
-	return counts
 }
 
 // countAllBut is count for the documents other than a few.

@@ -45,7 +45,10 @@ func dateNumber(date string) uint32 {
 	return uint32(number)
 }
 
-const storedSize = 8 + 4*4 + 2*fieldCount
+const (
+	lengthsAt  = 8 + 4*4
+	storedSize = lengthsAt + 2*fieldCount
+)
 
 func (s *storedFacts) encode() []byte {
 	data := binary.LittleEndian.AppendUint64(make([]byte, 0, storedSize), uint64(s.Sequence))
@@ -62,7 +65,7 @@ func (s *storedFacts) decode(data *[storedSize]byte) {
 	date := func(n int) uint32 { return binary.LittleEndian.Uint32(data[8+4*n:]) }
 	s.Sequence, s.Facts.Date, s.Dates = int64(binary.LittleEndian.Uint64(data[:])), date(0), dates{date(1), date(2), date(3)}
 	for f := range s.Facts.Lengths {
-		s.Facts.Lengths[f] = binary.LittleEndian.Uint16(data[8+4*4+2*f:])
+		s.Facts.Lengths[f] = binary.LittleEndian.Uint16(data[lengthsAt+2*f:])
 	}
 }
 

@@ -112,8 +112,7 @@ func (m matcher) term(term Term, fields fieldSet) (*roaring.Bitmap, error) {
 
 func (m matcher) prefix(prefix Prefix, fields fieldSet) (*roaring.Bitmap, error) {
 	var terms Or
-	// The keys of other kinds start with signs, which a unit never has.
-	entries := m.dictionary.AutomatonIterator(nil, []byte(prefix), []byte(prefix+"{"))
+	entries := m.dictionary.AutomatonIterator(nil, []byte(prefix), []byte(prefix.end()))
 	for {
 		entry, err := entries.Next()
 		if err != nil {
@@ -128,16 +127,12 @@ func (m matcher) prefix(prefix Prefix, fields fieldSet) (*roaring.Bitmap, error)
 
 // phrase narrows the documents by the phrase's terms, and then looks at the text of each.
 func (m matcher) phrase(text Phrase, fields fieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
-	needed := phrase.Needs(string(text))
-	if len(needed) == 0 {
+	terms := text.terms()
+	if len(terms) == 0 {
 		return roaring.New(), nil
 	}
-	terms := make(And, len(needed))
-	for i, token := range needed {
-		terms[i] = Term{Kind: token.Kind, Text: token.Term}
-	}
 	candidates, err := m.all(terms, fields, among)
-	if err != nil || len(needed) == 1 {
+	if err != nil || len(terms) == 1 {
 		return candidates, err
 	}
 	form, docs := phrase.Of(string(text)), candidates.ToArray()

@@ -42,7 +42,7 @@ func (s *search) page(ctx context.Context, result *Result, end int) error {
 	}
 	for _, c := range candidates[min(s.Offset, len(candidates)):min(end, len(candidates))] {
 		if result.IDs = append(result.IDs, c.ID); s.Explain {
-			explanation, err := scorer.explain(ctx, c.part, c.doc)
+			explanation, err := scorer.explainHit(ctx, c.part, c.doc)
 			if err != nil {
 				return err
 			}

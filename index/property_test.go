@@ -38,16 +38,21 @@ func newWorld(t *testing.T, seed uint64) *world {
 }
 
 func (w *world) open() {
+	if testenv.OnSharedBackEnds(w) {
+		w.engine = emptyCluster(w.T, clusterOptions(w.T))
+		return
+	}
 	w.engine = must(index.OpenBleve(index.BleveOptions{Path: w.path, Analyzer: testenv.Analyzer()}))
 }
 
 func (w *world) apply(changes ...index.Change) {
-	for _, c := range changes {
+	for i, c := range changes {
+		w.sequence++
+		changes[i].Sequence = w.sequence
 		if w.records[c.ID] = c.Record; c.Record == nil {
 			delete(w.records, c.ID)
 		}
 	}
-	w.sequence++
 	check(w.engine.Apply(w.Context(), index.Batch{Changes: changes, Sequence: w.sequence}))
 }
 
@@ -64,6 +69,14 @@ func (w *world) churn(count int) {
 
 // inEveryState calls test for each audience, on indexes of several seeds and histories.
 func inEveryState(t *testing.T, test func(*world, catalog.Audience)) {
+	if testenv.OnSharedBackEnds(t) { // whose segments are the cluster's affair
+		w := newWorld(t, 0)
+		w.churn(300)
+		w.churn(140)
+		test(w, catalog.Public)
+		test(w, catalog.Internal)
+		return
+	}
 	sawSegmentsWithDeletions := false
 	for seed := range uint64(3) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {

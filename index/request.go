@@ -1,9 +1,17 @@
 package index
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/dictionaries"
+	"searchd/internal/facet"
+	"searchd/internal/phrase"
 )
 
 // Query says which records match. It is one of the types below.
@@ -38,6 +46,17 @@ type Phrase string
 
 // Prefix matches the records that have a run of letters or digits that starts with its folded text.
 type Prefix string
+
+// terms are those that every text with the phrase has.
+func (p Phrase) terms() (terms And) {
+	for _, token := range phrase.Needs(string(p)) {
+		terms = append(terms, Term{Kind: token.Kind, Text: token.Term})
+	}
+	return terms
+}
+
+// end is the first key after those of the units that have the prefix. The keys of other kinds start with signs.
+func (p Prefix) end() string { return string(p) + "{" }
 
 func (Term) isQuery()   {}
 func (And) isQuery()    {}
@@ -80,6 +99,30 @@ type Request struct {
 	Offset, Limit int
 	// Explain asks for the Result's Explanations.
 	Explain bool
+}
+
+// facetNames lists the facets that are filtered or counted.
+func (r Request) facetNames() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(r.Filters)), maps.Keys(r.Facets))
+	for _, c := range r.Conditions {
+		names = append(names, c.Facet)
+	}
+	return names
+}
+
+func (r Request) check() error {
+	if r.Audience != catalog.Public && r.Audience != catalog.Internal {
+		return fmt.Errorf("there is no audience %d", r.Audience)
+	}
+	if r.Offset < 0 {
+		return fmt.Errorf("the offset %d is negative", r.Offset)
+	}
+	for _, name := range r.facetNames() {
+		if !facet.Exists(name) && name != facet.Title {
+			return fmt.Errorf("there is no facet %q", name)
+		}
+	}
+	return nil
 }
 
 // Condition holds for the records that have one of some values in a facet, or with Not for those that have none.
@@ -159,4 +202,20 @@ type ScorePart struct {
 type Count struct {
 	Value string
 	Count int
+}
+
+func (c Count) compare(other Count) int {
+	return cmp.Or(cmp.Compare(other.Count, c.Count), strings.Compare(c.Value, other.Value))
+}
+
+// withSelected adds the selected values that a facet's leading counts lack.
+func withSelected(counts []Count, selected []string, countOf func(value string) int) []Count {
+	leading := len(counts)
+	for _, value := range selected {
+		if !slices.ContainsFunc(counts, func(c Count) bool { return c.Value == value }) {
+			counts = append(counts, Count{value, countOf(value)})
+		}
+	}
+	slices.SortFunc(counts[leading:], Count.compare)
+	return counts
 }

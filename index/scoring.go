@@ -4,71 +4,33 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 	"sync"
-)
-
-// BM25's parameters. Characters repeat more than words do, so k1 is below its usual 1.2.
-const (
-	saturation = 0.9  // k1
-	lengthBias = 0.75 // b
 )
 
 // scorer scores hits by BM25. Every hit takes the same steps in the same order,
 // whichever segment it is in, so equal records get equal scores to the last bit.
 type scorer struct {
 	*search
-	// termWeights has each ranking term's weight times its inverse document frequency.
-	termWeights []float32
-	// For each field: its weight, and what each unit of its length adds to BM25's divisor.
-	fieldWeights, perUnit [fieldCount]float32
-	// boosts has the factor for each set of fields that lack a Whole term.
-	boosts     [1 << fieldCount]float32
-	wholeTerms uint16
-	spare      *tallies
+	*weights
+	spare *tallies
 }
 
 var spareTallies = sync.Pool{New: func() any { return new(tallies) }}
 
 // newScorer returns a scorer whose spare goes back to spareTallies.
 func (s *search) newScorer() (*scorer, error) {
-	sc := &scorer{search: s, spare: spareTallies.Get().(*tallies)}
-	for f := range fieldCount {
-		weight := s.Ranking.Fields[Field(f)]
-		sc.fieldWeights[f] = float32(max(weight.Weight, 0)) * (saturation + 1)
-		sc.perUnit[f] = saturation * lengthBias / float32(s.audience.averageLengths[f])
-		for lacking := range sc.boosts {
-			sc.boosts[lacking] = max(sc.boosts[lacking], 1, float32(weight.WholeBoost)*float32(^lacking>>f&1))
-		}
-	}
-	for _, term := range s.Ranking.Terms {
-		holders := 0.0
+	holders := make([]int, len(s.Ranking.Terms))
+	for i, term := range s.Ranking.Terms {
 		for _, part := range s.segments {
 			found, err := part.lookUp(term.Term)
 			if err != nil {
 				return nil, err
 			}
-			holders += float64(found.docs.GetCardinality() - found.docs.AndCardinality(part.unseen))
-		}
-		idf := math.Log(1 + (float64(s.audience.count)-holders+0.5)/(holders+0.5))
-		sc.termWeights = append(sc.termWeights, float32(max(term.Weight, 0)*idf))
-		if term.Whole {
-			sc.wholeTerms++
+			holders[i] += int(found.docs.GetCardinality() - found.docs.AndCardinality(part.unseen))
 		}
 	}
-	return sc, nil
-}
-
-// tally is a hit's score so far.
-type tally struct {
-	score float32
-	// wholeTerms counts the Whole terms that the hit has, and lacking has a bit for each field without one of them.
-	wholeTerms uint16
-	lacking    uint8
-	first      bool
-	// lengths are fetched for all hits at once, when the processor can wait for many together.
-	lengths [fieldCount]uint16
+	return &scorer{s, newWeights(s.Ranking, s.audience.statistics, holders), spareTallies.Get().(*tallies)}, nil
 }
 
 // tallies has an entry for each hit of a segment, or none if nothing is ranked.
@@ -92,10 +54,10 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 	}
 	*sc.spare = slices.Grow((*sc.spare)[:0], len(part.hits))[:len(part.hits)]
 	scores := *sc.spare
-	for i, doc := range part.hits {
+	for i, doc := range part.hits { // all at once, when the processor can wait for many together
 		scores[i] = tally{lengths: part.columns.facts[doc].Lengths}
 	}
-	for i, term := range sc.Ranking.Terms {
+	for i, term := range sc.Terms {
 		if part.terms[term.Term].docs.IsEmpty() {
 			continue
 		}
@@ -113,10 +75,10 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 	for i := range scores {
 		scores[i].score *= sc.boost(&scores[i])
 	}
-	if sc.Ranking.First == nil {
+	if sc.First == nil {
 		return scores, nil
 	}
-	first, err := matcher{part, sc.search, ctx}.match(sc.Ranking.First, allFields, nil)
+	first, err := matcher{part, sc.search, ctx}.match(sc.First, allFields, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -126,25 +88,9 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 	return scores, nil
 }
 
-func (sc *scorer) boost(t *tally) float32 {
-	if sc.wholeTerms == 0 || t.wholeTerms != sc.wholeTerms {
-		return 1
-	}
-	boost := sc.boosts[t.lacking%uint8(len(sc.boosts))]
-	if t.lacking&(1<<Title) == 0 && int(t.lengths[Title]) == sc.Ranking.ExactLength {
-		boost *= float32(max(sc.Ranking.ExactBoost, 1))
-	}
-	return boost
-}
-
-// inField is BM25's part for one field, before the term's weight.
-func (sc *scorer) inField(field int, count uint8, lengths *[fieldCount]uint16) float32 {
-	return sc.fieldWeights[field] * float32(count) / (float32(count) + saturation*(1-lengthBias) + sc.perUnit[field]*float32(lengths[field]))
-}
-
 // addTerm adds a term's score to those of the hits in one block that have it.
 func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies) {
-	weight, whole, entries := sc.termWeights[term], sc.Ranking.Terms[term].Whole, b.entries
+	entries := b.entries
 	for hit, doc := range hits {
 		if len(entries) > 0 && entries[0].doc < uint16(doc) {
 			entries = seek(entries, uint16(doc))
@@ -155,16 +101,7 @@ func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies) {
 		if entries[0].doc != uint16(doc) {
 			continue
 		}
-		found, t, sum := &b.palette[entries[0].occurrence], &scores[hit], float32(0)
-		for fields := found.fields; fields != 0; fields &= fields - 1 {
-			f := bits.TrailingZeros8(fields)
-			sum += sc.inField(f, found.counts[f], &t.lengths)
-		}
-		t.score += weight * sum
-		if whole {
-			t.wholeTerms++
-			t.lacking |= ^found.fields
-		}
+		sc.add(&scores[hit], term, &b.palette[entries[0].occurrence])
 		entries = entries[1:]
 	}
 }

@@ -3,15 +3,9 @@ package index
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
-
-	"searchd/catalog"
-	"searchd/internal/facet"
 )
 
 // search is one request under way on one view.
@@ -80,21 +74,11 @@ func (e *bleveEngine) search(ctx context.Context, v *view, request Request) (*Re
 }
 
 func (e *bleveEngine) newSearch(v *view, request Request) (s *search, err error) {
-	if request.Audience != catalog.Public && request.Audience != catalog.Internal {
-		return nil, fmt.Errorf("there is no audience %d", request.Audience)
-	}
-	if request.Offset < 0 {
-		return nil, fmt.Errorf("the offset %d is negative", request.Offset)
+	if err := request.check(); err != nil {
+		return nil, err
 	}
 	s = &search{Request: request, view: v, audience: v.audiences[request.Audience](), cache: &e.postings, facets: map[string]*facetView{}}
-	names := slices.AppendSeq(slices.Collect(maps.Keys(request.Filters)), maps.Keys(request.Facets))
-	for _, c := range request.Conditions {
-		names = append(names, c.Facet)
-	}
-	for _, name := range names {
-		if !facet.Exists(name) && name != facet.Title {
-			return nil, fmt.Errorf("there is no facet %q", name)
-		}
+	for _, name := range request.facetNames() {
 		if s.facets[name], err = v.facet(name); err != nil {
 			return nil, err
 		}

@@ -1,8 +1,11 @@
 package index
 
 import (
+	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
+	"time"
 
 	"github.com/RoaringBitmap/roaring/v2"
 	"github.com/blevesearch/bleve/v2/index/scorch"
@@ -16,18 +19,22 @@ type view struct {
 	// columns has an entry for each of the snapshot's segments, as do the lists below.
 	columns   []*columns
 	audiences [len(audienceTerms)]func() *audienceView
-	facets    map[string]func() (*facetView, error)
-	used      sync.Map // the names of the facets that have been built
+	facets    map[string]*lazyFacet
+}
+
+type lazyFacet struct {
+	built func() (*facetView, error)
+	// usedAt is when a search last needed it, in seconds since 1970.
+	usedAt atomic.Int64
 }
 
 // audienceView has the documents that one audience may see, and BM25's
 // statistics over exactly those. Deleted documents count for nothing, so scores
 // do not depend on when segments were merged.
 type audienceView struct {
-	seen           [][]uint32
-	unseen         []*roaring.Bitmap // all other documents, which are few
-	count          int
-	averageLengths [fieldCount]float64 // over the documents that have the field
+	seen   [][]uint32
+	unseen []*roaring.Bitmap // all other documents, which are few
+	statistics
 }
 
 // facetView numbers a facet's values across segments, in sorted order.
@@ -38,31 +45,42 @@ type facetView struct {
 }
 
 func newView(snapshot *scorch.IndexSnapshot, columns []*columns) *view {
-	v := &view{snapshot: snapshot, columns: columns, facets: map[string]func() (*facetView, error){}}
+	v := &view{snapshot: snapshot, columns: columns, facets: map[string]*lazyFacet{}}
 	for audience := range v.audiences {
 		v.audiences[audience] = sync.OnceValue(func() *audienceView { return v.buildAudience(catalog.Audience(audience)) })
 	}
 	for _, c := range v.columns {
 		for name := range c.facets {
-			v.facets[name] = sync.OnceValues(func() (*facetView, error) {
-				v.used.Store(name, true)
-				return v.buildFacet(name)
-			})
+			v.facets[name] = &lazyFacet{built: sync.OnceValues(func() (*facetView, error) { return v.buildFacet(name) })}
 		}
 	}
 	return v
 }
 
 func (v *view) facet(name string) (*facetView, error) {
-	if built := v.facets[name]; built != nil {
-		return built()
+	if f := v.facets[name]; f != nil {
+		f.usedAt.Store(time.Now().Unix())
+		return f.built()
 	}
 	return v.buildFacet(name) // no record has a value in it
 }
 
+// prepare builds what searches have lately needed of the view before.
+func (v *view) prepare(previous *view) (err error) {
+	const lately = 10 * time.Minute
+	v.audiences[catalog.Public]()
+	for name, f := range v.facets {
+		if before := previous.facets[name]; before != nil && time.Since(time.Unix(before.usedAt.Load(), 0)) < lately {
+			f.usedAt.Store(before.usedAt.Load())
+			_, failure := f.built()
+			err = errors.Join(err, failure)
+		}
+	}
+	return err
+}
+
 func (v *view) buildAudience(audience catalog.Audience) *audienceView {
 	a := &audienceView{}
-	var units, holders [fieldCount]int64
 	for i, s := range v.snapshot.Segments() {
 		unseen := v.columns[i].hiddenFrom[audience]
 		if deleted := s.Deleted(); deleted != nil {
@@ -71,14 +89,11 @@ func (v *view) buildAudience(audience catalog.Audience) *audienceView {
 		seen := roaring.Flip(unseen, 0, uint64(s.FullSize())).ToArray()
 		for _, doc := range seen {
 			for f, length := range v.columns[i].facts[doc].Lengths {
-				units[f] += int64(length)
-				holders[f] += int64(min(length, 1))
+				a.units[f] += int64(length)
+				a.holders[f] += int64(min(length, 1))
 			}
 		}
 		a.seen, a.unseen, a.count = append(a.seen, seen), append(a.unseen, unseen), a.count+len(seen)
-	}
-	for f := range units {
-		a.averageLengths[f] = float64(max(units[f], 1)) / float64(max(holders[f], 1))
 	}
 	return a
 }

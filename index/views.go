@@ -2,7 +2,6 @@ package index
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"runtime"
 	"sync"
@@ -87,13 +86,7 @@ func (e *bleveEngine) makeView() error {
 	}
 	next := newView(snapshot, all)
 	if previous != nil {
-		next.audiences[catalog.Public]()
-		for name := range previous.facets {
-			if _, used := previous.used.Load(name); used {
-				_, failure := next.facet(name)
-				err = errors.Join(err, failure)
-			}
-		}
+		err = next.prepare(previous)
 	}
 	if err == nil {
 		snapshot.AddRef()

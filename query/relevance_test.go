@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"compress/gzip"
 	"encoding/json"
+	"flag"
 	"math"
 	"os"
 	"slices"
@@ -15,6 +16,8 @@ import (
 	"searchd/internal/testenv"
 	"searchd/query"
 )
+
+var rankInCluster = flag.Bool("rank-in-cluster", false, "score the ranking on OpenSearch too")
 
 // collection is a public set of documents, queries and judgments.
 type collection struct {
@@ -85,6 +88,9 @@ func TestRankingOnPublicCollections(t *testing.T) {
 	if testing.Short() {
 		t.Skip("indexes 38,000 documents")
 	}
+	if testenv.OnSharedBackEnds(t) && !*rankInCluster {
+		t.Skip("it takes minutes in a cluster; give -rank-in-cluster")
+	}
 	mean := 0.0
 	for _, set := range []struct {
 		name   string
@@ -99,4 +105,12 @@ func TestRankingOnPublicCollections(t *testing.T) {
 	if t.Logf("%-10s nDCG@10 %.4f", "mean", mean); mean < 0.785 {
 		t.Error("the mean is below 0.785")
 	}
+}
+
+func TestContractHoldsOnSharedBackEnds(t *testing.T) {
+	testenv.Contract(t, TestScriptAndWidthAreFoldedBothWays, TestPinyinFindsNamesByTheirWords, TestWholeWordsRankAboveTheirCharacters,
+		TestSynonymsWorkBothWaysBelowTheLiteralMatch, TestSyntax, TestCorrectionComesFromTheCatalog, TestSuggestionsComeFromTitlesKeywordsAndProviders,
+		TestNothingOfferedRevealsAHiddenWord, TestRelatedRecordsShareWords, TestFacetValuesAreSearchedWithTheirCounts, TestExplanationAddsUpAndIsInternal,
+		TestPartsOfATitleFindIt, TestWordsAndFieldsDecideTheOrder, TestAutoRelaxesOnlyWhenTheAudienceCanSeeNoMatchAtAll, TestCategoriesRollUpIntoATree,
+		TestRankingOnPublicCollections)
 }

@@ -44,9 +44,21 @@ type fixture struct {
 	store memoryStore
 }
 
+func emptyEngine(t testing.TB) (index.Engine, error) {
+	if !testenv.OnSharedBackEnds(t) {
+		return index.OpenBleve(index.BleveOptions{Path: t.TempDir(), Analyzer: testenv.Analyzer()})
+	}
+	options := index.OpenSearchOptions{URLs: []string{testenv.OpenSearch(t)}, Shards: 2, Replicas: new(0), Analyzer: testenv.Analyzer()}
+	err := index.RebuildOpenSearch(t.Context(), options, func(_ index.Engine, swap func(context.Context) error) error { return swap(t.Context()) })
+	if err != nil {
+		return nil, err
+	}
+	return index.OpenOpenSearch(options)
+}
+
 // newFixture indexes records, and gives an id to each that has none.
 func newFixture(t testing.TB, records ...catalog.Record) fixture {
-	engine, err := index.OpenBleve(index.BleveOptions{Path: t.TempDir(), Analyzer: testenv.Analyzer()})
+	engine, err := emptyEngine(t)
 	if err != nil {
 		t.Fatal(err)
 	}

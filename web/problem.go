@@ -35,14 +35,15 @@ var statuses = []struct {
 	error
 	status int
 }{
+	{live.ErrNotSearchable, http.StatusServiceUnavailable}, // first, since any other may be its cause
 	{query.ErrNotFound, http.StatusNotFound},
 	{store.ErrNoKey, http.StatusNotFound},
 	{store.ErrKeyExists, http.StatusConflict},
+	{store.ErrUnavailable, http.StatusServiceUnavailable},
 	{store.ErrFull, http.StatusInsufficientStorage},
 	{live.ErrForeign, http.StatusForbidden},
 	{live.ErrChanged, http.StatusPreconditionFailed},
 	{live.ErrStartAgain, http.StatusGone},
-	{live.ErrNotSearchable, http.StatusServiceUnavailable},
 	{index.ErrUnavailable, http.StatusServiceUnavailable},
 }
 

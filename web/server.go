@@ -30,7 +30,6 @@ type server struct {
 	assets   map[string]asset
 	limits   limits
 	meters   meters
-	previews previews
 }
 
 // New returns the handler of all routes. It panics if the options fail their Check.

@@ -1,7 +1,6 @@
 package web_test
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"log/slog"
@@ -49,15 +48,20 @@ func (s site) check(err error) {
 
 func emptySite(t *testing.T) site {
 	s := site{T: t, header: http.Header{}}
-	folder, err := datadir.Open(t.Context(), t.TempDir(), testenv.Analyzer(), slog.Default())
+	place := datadir.Place{Folder: t.TempDir()}
+	if testenv.OnSharedBackEnds(t) {
+		place.Store, place.Cluster.URLs, place.Cluster.Shards = testenv.Postgres(t), []string{testenv.OpenSearch(t)}, 2
+	}
+	folder, err := datadir.Open(t.Context(), place, testenv.Analyzer(), slog.Default())
 	s.check(err)
 	index, err := folder.TryIndex(t.Context())
 	s.check(err)
 	t.Cleanup(func() { s.check(index.Close()); s.check(folder.Close()) })
+	s.check(index.CatchUp(t.Context(), nil))
 	s.service = query.New(index.Engine, folder.Store, testenv.Analyzer())
 	s.catalog = &live.Catalog{
 		Store: folder.Store, Profiles: profile.BuiltIn(), Local: testenv.Analyzer().Local, Lag: index.Lag,
-		Await: func(ctx context.Context) error { return index.CatchUp(ctx, nil) },
+		Await: index.Await,
 	}
 	return s.with(web.Options{})
 }

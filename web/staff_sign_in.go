@@ -101,12 +101,11 @@ func (p *portal) signOut(c *call) error {
 		err = checkToken(c, form)
 	}
 	if err == nil {
-		err = p.Catalog.Store.SignOut(c.Request().Context(), c.signIn)
+		err = p.Catalog.SignOut(c.Request().Context(), c.signIn)
 	}
 	if err != nil {
 		return err
 	}
-	p.previews.take(c.signIn, "")
 	p.setCookie(c, "", -1)
 	return c.Redirect(http.StatusSeeOther, p.url("/", nil))
 }

@@ -2,53 +2,16 @@ package web
 
 import (
 	"cmp"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"net/http"
 	"slices"
 	"strings"
-	"sync"
-	"time"
 
 	"searchd/ingest"
 	"searchd/internal/live"
 	"searchd/internal/place"
 )
-
-// previews holds the files that have been checked and not yet confirmed, in memory: one for a sign-in, and a few in all.
-type previews struct {
-	mutex sync.Mutex
-	held  []preview
-}
-
-type preview struct {
-	signIn, ticket string
-	live.Upload
-}
-
-func (p *previews) hold(signIn string, u live.Upload) (ticket string) {
-	const most, lasting = 4, 30 * time.Minute
-	p.take(signIn, "")
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	ticket = rand.Text()
-	p.held = append(slices.Delete(p.held, 0, max(0, len(p.held)-most+1)), preview{signIn, ticket, u})
-	time.AfterFunc(lasting, func() { p.take(signIn, ticket) })
-	return ticket
-}
-
-// take removes a sign-in's file, if it has the ticket or none is given.
-func (p *previews) take(signIn, ticket string) (u live.Upload, found bool) {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	i := slices.IndexFunc(p.held, func(held preview) bool { return held.signIn == signIn && (ticket == "" || held.ticket == ticket) })
-	if i >= 0 {
-		u = p.held[i].Upload
-		p.held = slices.Delete(p.held, i, i+1)
-	}
-	return u, i >= 0
-}
 
 type uploadView struct {
 	// Heading and Counts are set once a file has been read, and Ticket while it waits to be confirmed.
@@ -87,11 +50,14 @@ func (p *portal) confirmUpload(c *call) error {
 	if err = cmp.Or(err, checkToken(c, form)); err != nil {
 		return err
 	}
-	u, found := p.previews.take(c.signIn, cmp.Or(form.Get("ticket"), "none"))
-	if u.DryRun = false; !found {
+	switch u, err := p.Catalog.Take(c.Request().Context(), c.signIn, form.Get("ticket")); {
+	case err != nil:
+		return err
+	case u == nil:
 		return p.renderUpload(c, http.StatusGone, uploadView{Fault: p.t("upload-expired")})
+	default:
+		return p.load(c, *u)
 	}
-	return p.load(c, u)
 }
 
 func (p *portal) load(c *call, u live.Upload) error {
@@ -104,7 +70,10 @@ func (p *portal) load(c *call, u live.Upload) error {
 	}
 	view := uploadView{Heading: p.t("stored", u.Name), Findings: r.Findings, Omitted: r.FindingsOmitted}
 	if u.DryRun {
-		view.Heading, view.Ticket, view.Tables = p.t("preview", u.Name), p.previews.hold(c.signIn, u), p.worded(r.Tables)
+		view.Heading, view.Tables = p.t("preview", u.Name), p.worded(r.Tables)
+		if view.Ticket, err = p.Catalog.Hold(c.Request().Context(), c.signIn, u, r); err != nil {
+			return err
+		}
 	}
 	for _, count := range []struct {
 		text   string

@@ -100,7 +100,7 @@ func (a *app) ingest(ctx context.Context, run loading) error {
 
 func (a *app) rehearse(ctx context.Context, run loading) (summary *load.Summary, err error) {
 	var existing *store.Store
-	if datadir.Exists(a.data) {
+	if a.hasCatalog() {
 		folder, failure := a.openFolder(ctx)
 		if failure != nil {
 			return nil, failure

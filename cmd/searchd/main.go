@@ -51,6 +51,7 @@ type app struct {
 	data, config, profileFolder, dictionaryFolder, mapping string
 	language                                               language
 	json                                                   bool
+	backEnds
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
@@ -68,7 +69,12 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 			if err == nil {
 				a.logger, err = newLogger(stderr, logFormat, logLevel)
 			}
-			accepted = err == nil
+			if err == nil {
+				err = a.settleBackEnds(command)
+			}
+			if accepted = err == nil; accepted {
+				err = a.mirrorFiles(command)
+			}
 			return err
 		},
 	}
@@ -82,14 +88,18 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	flags.StringVar(&logFormat, "log-format", "text", "the log's `format`: text or json")
 	flags.StringVar(&logLevel, "log-level", "info", "the least `level` that is logged; debug logs every request")
 	markSettings(flags, "data", "profiles", "dictionaries", "lang", "log-format", "log-level")
+	a.backEndFlags(flags)
 	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
 		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.keyCommand(), a.auditCommand(),
-		a.backupCommand(), a.restoreCommand(), a.reindexCommand(), a.checkCommand(), a.versionCommand())
+		a.backupCommand(), a.restoreCommand(), a.moveCommand(), a.filesCommand(), a.reindexCommand(), a.checkCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 
 	command, err := root.ExecuteContextC(ctx)
+	if a.mirror != nil {
+		closeInto(&err, a.mirror)
+	}
 	_, misused := errors.AsType[usageError](err)
 	switch {
 	case err == nil:
@@ -109,12 +119,12 @@ func (a *app) openFolder(ctx context.Context) (*datadir.Folder, error) {
 	if err := a.useLocalDictionaries(); err != nil {
 		return nil, err
 	}
-	return datadir.Open(ctx, a.data, a.analyzer, a.logger)
+	return datadir.Open(ctx, datadir.Place{Folder: a.data, Store: a.store, Cluster: a.cluster}, a.analyzer, a.logger)
 }
 
 // openCatalog is openFolder for a command that has no use for an empty one.
 func (a *app) openCatalog(ctx context.Context) (*datadir.Folder, error) {
-	if !datadir.Exists(a.data) {
+	if !a.hasCatalog() {
 		return nil, fmt.Errorf("there is no catalog in %s; load one with 'searchd ingest', or name its folder with --data", a.data)
 	}
 	return a.openFolder(ctx)

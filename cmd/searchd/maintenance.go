@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -22,17 +21,20 @@ func (a *app) backupCommand() *cobra.Command {
 		RunE: withFolder(a.openCatalog, func(ctx context.Context, folder *datadir.Folder, args []string) error {
 			file, beside := args[0], filepath.Dir(args[0])
 			if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
-				beside = a.data
+				if beside = a.data; a.store != "" {
+					beside = os.TempDir()
+				}
 			}
-			if sameFile(filepath.Dir(file), a.data) {
+			if a.store == "" && sameFile(filepath.Dir(file), a.data) {
 				return fmt.Errorf("%s is in the data folder, and would be lost with it; name a place outside", file)
 			}
+			own, err := datadir.ReadOwnFiles(a.ownFolders())
+			if err != nil {
+				return err
+			}
 			var manifest datadir.Manifest
-			err := writeFile(file, func(w io.Writer) (err error) {
-				manifest, err = folder.Backup(ctx, w, beside, map[string]string{
-					datadir.ProfilesFolder:     cmp.Or(a.profileFolder, filepath.Join(a.data, datadir.ProfilesFolder)),
-					datadir.DictionariesFolder: cmp.Or(a.dictionaryFolder, filepath.Join(a.data, datadir.DictionariesFolder)),
-				})
+			err = writeFile(file, func(w io.Writer) (err error) {
+				manifest, err = folder.Backup(ctx, w, beside, own)
 				return err
 			})
 			if err != nil {
@@ -52,15 +54,18 @@ func sameFile(a, b string) bool {
 func (a *app) restoreCommand() *cobra.Command {
 	var overwrite bool
 	command := &cobra.Command{
-		Use: "restore FILE", Short: "Verify a backup, and make it the catalog of the data folder", Args: cobra.ExactArgs(1),
+		Use: "restore FILE", Short: "Verify a backup, and make it the catalog of the data folder or of an empty --store", Args: cobra.ExactArgs(1),
 		Example: "  searchd restore --data /srv/catalog catalog-2025-01-31.zip",
 		RunE: func(command *cobra.Command, args []string) error {
-			restored, err := datadir.Restore(command.Context(), args[0], a.data, overwrite)
+			restored, err := a.restore(command.Context(), args[0], overwrite)
 			if err != nil {
 				return err
 			}
 			if restored.SetAside != "" {
 				fmt.Fprintf(a.stderr, "What was there is now in %s. Delete that when you are sure.\n", restored.SetAside)
+			}
+			if a.nodes != "" {
+				fmt.Fprintln(a.stderr, "If --index names the index of the catalog from before, run 'searchd reindex --overwrite' to take it over.")
 			}
 			fmt.Fprintln(a.stderr, "What was hidden or erased since the backup is back: load those updates again, and check 'searchd key list'.")
 			return a.report(restored, "Restored %s of %s. The index is built when it is first needed.", counted(restored.Records, "record"), localTime(restored.Created))
@@ -70,16 +75,26 @@ func (a *app) restoreCommand() *cobra.Command {
 	return command
 }
 
+func (a *app) restore(ctx context.Context, backup string, overwrite bool) (datadir.Restored, error) {
+	if a.store != "" {
+		return datadir.RestoreShared(ctx, backup, a.store)
+	}
+	return datadir.Restore(ctx, backup, a.data, overwrite)
+}
+
 func (a *app) reindexCommand() *cobra.Command {
-	return &cobra.Command{
+	var overwrite bool
+	command := &cobra.Command{
 		Use: "reindex", Short: "Build the index anew from the store; searches go on meanwhile", Example: "  searchd reindex", Args: cobra.NoArgs,
 		RunE: withFolder(a.openCatalog, func(ctx context.Context, folder *datadir.Folder, _ []string) error {
-			if err := folder.Reindex(ctx); err != nil {
+			if err := folder.Reindex(ctx, overwrite); err != nil {
 				return err
 			}
 			return a.report(map[string]bool{"rebuilt": true}, "The index was rebuilt.")
 		}),
 	}
+	command.Flags().BoolVar(&overwrite, "overwrite", false, "take over an --index that is another catalog's, or in use by another release")
+	return command
 }
 
 func (a *app) checkCommand() *cobra.Command {

@@ -10,6 +10,7 @@ import (
 	"runtime/debug"
 	"sync"
 
+	"searchd/index"
 	"searchd/internal/datadir"
 	"searchd/internal/demo"
 	"searchd/internal/live"
@@ -63,7 +64,7 @@ func (a *app) keep(ctx context.Context, s serving, folder *datadir.Folder, serve
 		return err
 	}
 	u := &upkeep{app: a, folder: folder, index: index, catalog: s.Catalog, service: query.New(index.Engine, folder.Store, a.analyzer)}
-	if err := warm(ctx, u.service); err != nil {
+	if err := a.despiteCluster(warm(ctx, u.service)); err != nil {
 		return err
 	}
 	if debug.FreeOSMemory(); os.Getenv("GOGC") == "" {
@@ -71,8 +72,7 @@ func (a *app) keep(ctx context.Context, s serving, folder *datadir.Folder, serve
 		defer debug.SetGCPercent(debug.SetGCPercent(60))
 	}
 	u.inUse.Store(a.analyzer)
-	s.Catalog.Local, s.Catalog.Lag = u.local, index.Lag
-	s.Catalog.Await = func(ctx context.Context) error { return index.CatchUp(ctx, nil) }
+	s.Catalog.Local, s.Catalog.Lag, s.Catalog.Await = u.local, index.Lag, index.Await
 	s.Ready, s.Logger = index.Failure, a.logger
 
 	var keeper sync.WaitGroup
@@ -87,6 +87,15 @@ func (a *app) keep(ctx context.Context, s serving, folder *datadir.Folder, serve
 	return err
 }
 
+// despiteCluster lets a server start while its cluster is down, since it can store writes meanwhile.
+func (a *app) despiteCluster(err error) error {
+	if a.nodes == "" || !errors.Is(err, index.ErrUnavailable) {
+		return err
+	}
+	a.logger.Error("searches will fail until the index is available", "cause", err)
+	return nil
+}
+
 // prepare loads what serve was given, and brings the index up to date.
 func (a *app) prepare(ctx context.Context, folder *datadir.Folder, index *datadir.Index, s serving) error {
 	if s.Demo {
@@ -95,7 +104,7 @@ func (a *app) prepare(ctx context.Context, folder *datadir.Folder, index *datadi
 		}
 	}
 	if len(s.paths) == 0 {
-		return a.catchUp(ctx, index)
+		return a.despiteCluster(a.catchUp(ctx, index))
 	}
 	summary, err := a.loadPaths(ctx, folder, index, loading{paths: s.paths, Options: load.Options{Reading: s.Catalog.Reading}})
 	printSummary(a.stderr, summary)

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"reflect"
 	"sync/atomic"
 	"time"
@@ -23,11 +25,11 @@ type upkeep struct {
 	service *query.Service
 	inUse   atomic.Pointer[analyzer.Analyzer]
 
-	// tried are the dictionaries that were last read, and complaint what was last wrong with them.
-	tried     *dictionaries.Local
+	// wanted has the dictionaries that were last read without a fault, and complaint is what was last wrong with them.
+	wanted    *analyzer.Analyzer
 	complaint string
-	// healAfter is when a damaged index may next be rebuilt.
-	healAfter time.Time
+	// rebuildAfter is when a rebuild that failed may be tried again.
+	rebuildAfter time.Time
 }
 
 func (u *upkeep) local() *dictionaries.Local { return u.inUse.Load().Local() }
@@ -36,18 +38,19 @@ func (u *upkeep) run(ctx context.Context) {
 	const roundsBetweenSaves = 30
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
-	u.tried = u.local()
+	u.wanted = u.inUse.Load()
 	for round := 1; ; round++ {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
 		}
-		u.heal(ctx)
-		u.followDictionaries(ctx)
+		u.complain(u.readDictionaries(ctx))
+		u.renew(ctx)
 		u.folder.AnswerReindex(ctx, func() error { return u.rebuild(ctx, u.inUse.Load(), "it was asked for") })
 		if round%roundsBetweenSaves == 0 {
 			u.saveSearches(ctx)
+			_ = u.index.Tidy(ctx) // a failure shows in readiness, and it is tried again
 		}
 	}
 }
@@ -58,33 +61,45 @@ func (u *upkeep) saveSearches(ctx context.Context) {
 	}
 }
 
-func (u *upkeep) heal(ctx context.Context) {
-	if damage := u.index.Inspect(); damage != nil && time.Now().After(u.healAfter) {
-		if u.rebuild(ctx, u.inUse.Load(), "it is damaged: "+damage.Error()) != nil {
-			u.healAfter = time.Now().Add(30 * time.Second)
+// readDictionaries leaves the dictionaries as they are if a file has a fault.
+func (u *upkeep) readDictionaries(ctx context.Context) error {
+	if u.mirror != nil {
+		if changed, err := u.mirror.Update(ctx); err != nil || (!changed && u.complaint == "") {
+			return cmp.Or(ctx.Err(), err)
 		}
+	}
+	local, err := u.localDictionaries()
+	if err == nil && !reflect.DeepEqual(local, u.wanted.Local()) {
+		u.wanted, u.rebuildAfter = u.inUse.Load().With(local), time.Time{}
+	}
+	return err
+}
+
+func (u *upkeep) complain(err error) {
+	switch {
+	case err == nil || errors.Is(err, context.Canceled):
+		u.complaint = ""
+	case err.Error() != u.complaint:
+		u.complaint = err.Error()
+		u.logger.Error("the dictionaries cannot be read, and stay as they were", "cause", err)
 	}
 }
 
-// followDictionaries leaves the dictionaries as they are if a file has a fault.
-func (u *upkeep) followDictionaries(ctx context.Context) {
-	local, err := u.localDictionaries()
-	if err != nil {
-		if err.Error() != u.complaint {
-			u.logger.Error("the changed dictionaries are not in use", "cause", err)
-		}
-		u.complaint = err.Error()
-		return
-	}
-	if u.complaint = ""; reflect.DeepEqual(local, u.tried) {
-		return
-	}
-	u.tried = local
-	if next := u.inUse.Load().With(local); next.Fingerprint() != u.inUse.Load().Fingerprint() {
-		_ = u.rebuild(ctx, next, "the dictionaries have changed") // it logs a failure
-	} else {
-		u.use(u.index.Engine, next)
+// renew mends the index, and takes up the wanted dictionaries.
+func (u *upkeep) renew(ctx context.Context) {
+	why := ""
+	switch damage, inUse := u.index.Inspect(ctx), u.inUse.Load(); {
+	case u.mirror != nil && u.complaint != "": // it may be behind the others, and would undo their work
+	case u.wanted.Fingerprint() != inUse.Fingerprint():
+		why = "the dictionaries have changed"
+	case damage != nil:
+		why = "it is damaged: " + damage.Error()
+	case u.wanted != inUse:
+		u.use(u.index.Engine, u.wanted)
 		u.logger.Info("the synonyms were reloaded")
+	}
+	if why != "" && time.Now().After(u.rebuildAfter) && u.rebuild(ctx, u.wanted, why) != nil {
+		u.rebuildAfter = time.Now().Add(30 * time.Second)
 	}
 }
 

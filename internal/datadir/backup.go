@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
@@ -17,12 +16,7 @@ import (
 )
 
 // A backup is a zip file of a manifest, the store, and the files of the operator's own folders.
-const (
-	manifestFile = "searchd-backup.json"
-	// ProfilesFolder and DictionariesFolder are where the operator's own files are by default.
-	ProfilesFolder     = "profiles"
-	DictionariesFolder = "dictionaries"
-)
+const manifestFile = "searchd-backup.json"
 
 // Manifest says what a backup holds.
 type Manifest struct {
@@ -31,12 +25,8 @@ type Manifest struct {
 	Records int       `json:"records"`
 }
 
-// verified opens a store's file, reads all of it, and counts its records.
-func verified(ctx context.Context, path string, then func(*store.Store) error) (records int, err error) {
-	s, err := store.Open(ctx, path)
-	if err != nil {
-		return 0, err
-	}
+// count reads all of a store, and counts its records.
+func count(ctx context.Context, s *store.Store) (records int, err error) {
 	faults, err := s.Verify(ctx, func(c store.Change) {
 		if c.Record != nil {
 			records++
@@ -45,15 +35,23 @@ func verified(ctx context.Context, path string, then func(*store.Store) error) (
 	if len(faults) > 0 {
 		err = fmt.Errorf("the store is damaged: %s", faults[0])
 	}
-	if err == nil {
+	return records, err
+}
+
+// verified opens a store's file and counts its records. It calls then only if the store is sound.
+func verified(ctx context.Context, path string, then func(*store.Store) error) (records int, err error) {
+	s, err := store.Open(ctx, path)
+	if err != nil {
+		return 0, err
+	}
+	if records, err = count(ctx, s); err == nil {
 		err = then(s)
 	}
 	return records, errors.Join(err, s.Close())
 }
 
-// Backup writes the catalog as it is at one moment, with the files in some folders, which are given by their
-// names in a data folder. It needs room for a copy of the store in workFolder.
-func (f *Folder) Backup(ctx context.Context, w io.Writer, workFolder string, own map[string]string) (m Manifest, err error) {
+// Backup writes the catalog as it is at one moment, with the operator's files. It needs room for a copy of the store in workFolder.
+func (f *Folder) Backup(ctx context.Context, w io.Writer, workFolder string, own OwnFiles) (m Manifest, err error) {
 	work, err := os.MkdirTemp(workFolder, ".searchd-backup-")
 	if err != nil {
 		return m, err
@@ -74,16 +72,12 @@ func (f *Folder) Backup(ctx context.Context, w io.Writer, workFolder string, own
 		return m, err
 	}
 	err = errors.Join(json.NewEncoder(manifest).Encode(m), addFile(archive, storeFile, copied))
-	for name, folder := range own {
-		entries, failure := os.ReadDir(folder)
-		if !errors.Is(failure, fs.ErrNotExist) {
-			err = errors.Join(err, failure)
+	for name, content := range own {
+		w, failure := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: m.Created})
+		if failure == nil {
+			_, failure = w.Write(content)
 		}
-		for _, entry := range entries {
-			if info, _ := os.Stat(filepath.Join(folder, entry.Name())); info != nil && info.Mode().IsRegular() {
-				err = errors.Join(err, addFile(archive, name+"/"+entry.Name(), filepath.Join(folder, entry.Name())))
-			}
-		}
+		err = errors.Join(err, failure)
 	}
 	return m, errors.Join(err, archive.Close())
 }

@@ -66,12 +66,11 @@ func (f *Folder) indexContents(ctx context.Context, progress Progress, report *R
 		return nil, 0, err
 	}
 	defer func() { err = errors.Join(err, i.Close()) }()
-	fresh := i.applied.Load() == 0
 	if err := i.CatchUp(ctx, progress); err != nil {
 		return nil, 0, err
 	}
 	applied = i.applied.Load()
-	report.IndexRebuilt = fresh && applied > 0
+	report.IndexRebuilt = i.fresh.Load() && applied > 0
 	for _, audience := range []catalog.Audience{catalog.Public, catalog.Internal} {
 		sequences, err := i.Contents(ctx, audience)
 		if err != nil {

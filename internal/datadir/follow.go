@@ -14,6 +14,8 @@ import (
 // batchSize is how many changes the engine is given at once, to share among its processors.
 const batchSize = 20_000
 
+var errNotApplying = errors.New("the searchd that keeps the index is not applying changes; see its log")
+
 // Progress is told how far the index has come, and how far it has to go, in sequence numbers.
 type Progress func(applied, head int64)
 
@@ -26,10 +28,27 @@ func (i *Index) position(ctx context.Context) (applied, head int64, err error) {
 
 // CatchUp applies every change that the store had when it was called. Progress may be nil.
 func (i *Index) CatchUp(ctx context.Context, progress Progress) error {
+	if i.folder.inCluster() {
+		return i.catchUpCluster(ctx, progress)
+	}
 	i.catchingUp.Lock()
 	defer i.catchingUp.Unlock()
+	return i.applyAll(ctx, progress)
+}
+
+// Await is CatchUp for a writer. It does not wait long on a cluster that is known to be failing.
+func (i *Index) Await(ctx context.Context) error {
+	if i.folder.inCluster() && i.Failure() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, 3*time.Second)
+		defer cancel()
+	}
+	return i.CatchUp(ctx, nil)
+}
+
+func (i *Index) applyAll(ctx context.Context, progress Progress) error {
 	applied, head, err := i.position(ctx)
-	if err == nil && applied != i.applied.Load() { // a batch that failed only on its way to the disk
+	if err == nil && applied != i.applied.Load() { // another process applied a batch, or one failed only on its way to the disk
 		i.publish(applied)
 	}
 	// An erasure made since the start counts even if the id has changed again.
@@ -61,7 +80,7 @@ func (i *Index) applyNext(ctx context.Context, applied, erasedAfter int64) (int6
 
 // publish tells other processes how far the shared index is. It is only a hint for those that wait.
 func (i *Index) publish(applied int64) {
-	if i.applied.Store(applied); i.scratch == "" {
+	if i.applied.Store(applied); i.scratch == "" && !i.folder.inCluster() {
 		_ = os.WriteFile(filepath.Join(i.folder.path, progressFile), strconv.AppendInt(nil, applied, 10), 0o600)
 	}
 }
@@ -82,7 +101,7 @@ func (i *Index) Follow(ctx context.Context) (stop func()) {
 				wait = pollInterval
 				continue
 			}
-			wait = min(max(2*wait, time.Second), 30*time.Second)
+			wait = min(max(2*wait, time.Second), 10*time.Second)
 			i.folder.logger.Error("the index cannot follow the store", "cause", err, "next_try_in", wait)
 		}
 	}()
@@ -102,10 +121,21 @@ func (i *Index) Failure() error {
 	return nil
 }
 
-// Inspect returns any damage to the index. It must not be called during a Rebuild, which mends it.
-func (i *Index) Inspect() error {
-	err := i.Verify()
-	i.damage.Store(&err)
+// Inspect returns any damage to the index that a Rebuild would mend. It must not be called during one.
+func (i *Index) Inspect(ctx context.Context) error {
+	if !i.folder.inCluster() {
+		err := i.Verify()
+		i.damage.Store(&err)
+		return err
+	}
+	err := i.verifyCluster(ctx)
+	if !errors.Is(err, index.ErrStale) {
+		i.damage.Store(&err)
+		return nil
+	}
+	if errors.Is(err, index.ErrUnavailable) {
+		i.damage.Store(&err)
+	}
 	return err
 }
 
@@ -138,7 +168,7 @@ func (f *Folder) AwaitIndexed(ctx context.Context, progress Progress) error {
 				progress(applied, head)
 			}
 		case time.Since(movedAt) > patience:
-			return errors.New("the searchd that keeps the index is not applying changes; see its log")
+			return errNotApplying
 		}
 	}
 	return err

@@ -20,19 +20,27 @@ type Index struct {
 	index.Engine
 
 	folder *Folder
-	lock   *flock.Flock
+	lock   *flock.Flock // nil in a cluster
 	// scratch is the folder of a private copy, and "" for the shared index.
 	scratch string
 	// standIn is a rebuilt index that is in use where it was built, since it could not be put in place.
 	standIn *Index
 
-	catchingUp      sync.Mutex
+	// catchingUp is held while the Engine is written or replaced. In a cluster only replacing it excludes others.
+	catchingUp sync.RWMutex
+	// fresh is true if this process found no index to use, and ensured once it has seen a sound one in a cluster.
+	fresh, ensured atomic.Bool
+	// rewound is true from when the index was seen ahead of the store, which may overtake it again, until it is rebuilt.
+	rewound         atomic.Bool
 	applied         atomic.Int64
 	failure, damage atomic.Pointer[error]
 }
 
 // TryIndex opens the folder's index, or returns nil if another process keeps it.
 func (f *Folder) TryIndex(ctx context.Context) (*Index, error) {
+	if f.inCluster() {
+		return f.openCluster(f.analyzer)
+	}
 	lock := f.lock(indexLock)
 	if locked, err := lock.TryLock(); err != nil || !locked {
 		return nil, err
@@ -122,6 +130,7 @@ func (f *Folder) openIndex(ctx context.Context, lock *flock.Flock, scratch strin
 		options.Seed = ""
 		return f.openIndex(ctx, lock, scratch, options)
 	}
+	i.fresh.Store(applied == 0)
 	i.publish(applied)
 	return i, nil
 }
@@ -132,6 +141,9 @@ func (i *Index) Close() error {
 }
 
 func (i *Index) release() error {
+	if i.lock == nil {
+		return nil
+	}
 	err := i.lock.Close()
 	if i.scratch != "" {
 		err = errors.Join(err, os.RemoveAll(i.scratch))

@@ -12,9 +12,13 @@ import (
 
 // Rebuild makes the shared index anew with an analyzer, beside the one in use, which
 // goes on following the store meanwhile. Use is told of each engine that searches
-// are to move to, and must return only when none is left on the one before.
+// are to move to, and must return only when none is left on the one before. An index in a cluster
+// is left as it is if another process has just done the same.
 func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
 	f := i.folder
+	if f.inCluster() {
+		return i.renewCluster(ctx, a, use)
+	}
 	scratch, lock, err := f.newScratch(ctx)
 	if err != nil {
 		return err

@@ -18,7 +18,11 @@ const (
 )
 
 // Reindex makes the index anew from the store. If a server keeps it, that does so beside the one in use.
-func (f *Folder) Reindex(ctx context.Context) error {
+// Overwrite lets it take over an index in a cluster that is another catalog's, or in use by another release.
+func (f *Folder) Reindex(ctx context.Context, overwrite bool) error {
+	if f.inCluster() {
+		return f.reindexCluster(ctx, overwrite)
+	}
 	request, err := os.CreateTemp(f.path, requestPrefix)
 	if err != nil {
 		return err
@@ -36,7 +40,7 @@ func (f *Folder) Reindex(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if i != nil && i.applied.Load() == 0 { // it was unusable, and has just been emptied
+		if i != nil && i.fresh.Load() { // it was unusable, and has just been emptied
 			return errors.Join(i.CatchUp(ctx, nil), i.Close())
 		}
 		if i != nil {
@@ -52,6 +56,9 @@ func answerTo(request string) string {
 
 // AnswerReindex calls rebuild if any Reindex waits for it, and tells them how it went.
 func (f *Folder) AnswerReindex(ctx context.Context, rebuild func() error) {
+	if f.inCluster() {
+		return // the command rebuilds it itself
+	}
 	entries, _ := os.ReadDir(f.path) // a failure shows elsewhere
 	var failure []byte
 	rebuilt := false

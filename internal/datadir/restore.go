@@ -9,7 +9,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"time"
@@ -42,9 +41,9 @@ func Restore(ctx context.Context, backup, folder string, overwrite bool) (r Rest
 		return r, err
 	}
 	f := &Folder{path: folder}
-	alone := f.lock(useLock)
-	if locked, err := alone.TryLock(); !locked {
-		return r, errors.Join(err, fmt.Errorf("another searchd is using %s; stop it first", folder))
+	alone, err := f.lockAlone()
+	if err != nil {
+		return r, err
 	}
 	defer alone.Close()
 	// The log is part of the store, and one that stayed behind would damage the new one.
@@ -104,11 +103,10 @@ func readManifest(archive fs.FS) (m Manifest, err error) {
 // unpack checks each file against its CRC, and the store against itself and the manifest.
 func unpack(ctx context.Context, archive *zip.ReadCloser, into string, records int, keys []store.Key) error {
 	for _, member := range archive.File {
-		folder := path.Dir(member.Name)
 		if member.Name == manifestFile || member.FileInfo().IsDir() {
 			continue
 		}
-		if !filepath.IsLocal(member.Name) || (member.Name != storeFile && folder != ProfilesFolder && folder != DictionariesFolder) {
+		if member.Name != storeFile && !isOwnFile(member.Name) {
 			return fmt.Errorf("it has a file that no backup has: %q", member.Name)
 		}
 		if err := extract(member, filepath.Join(into, filepath.FromSlash(member.Name))); err != nil {

@@ -13,6 +13,7 @@ import (
 	"searchd/catalog"
 	"searchd/internal/inputs"
 	"searchd/internal/store"
+	"searchd/internal/testenv"
 )
 
 type fixture struct {
@@ -23,7 +24,11 @@ type fixture struct {
 }
 
 func newFixture(t *testing.T) *fixture {
-	s, err := store.Open(t.Context(), filepath.Join(t.TempDir(), "db"))
+	open, at := store.Open, filepath.Join(t.TempDir(), "db")
+	if testenv.OnSharedBackEnds(t) {
+		open, at = store.OpenPostgres, testenv.Postgres(t)
+	}
+	s, err := open(t.Context(), at)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -252,4 +257,9 @@ func TestFilesOfOneNameDoNotOverwriteEachOther(t *testing.T) {
 		}
 	}
 	f.shows(catalog.Public, "学校")
+}
+
+func TestContractHoldsOnSharedBackEnds(t *testing.T) {
+	testenv.Contract(t, TestLoadingAFileTwiceChangesNothing, TestRowsThatShareAHashKeepTheirIDsWhenTheFileChanges, TestIDOfAnotherRecordIsAConflict,
+		TestRejectedUpdateStillTightens, TestClassifiedUpdateErasesOnlyItsOwnRecord, TestStrictestMarkingHoldsAmongRowsWithOneID)
 }

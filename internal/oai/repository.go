@@ -59,14 +59,17 @@ var spelled = map[string]*regexp.Regexp{
 
 // Answer returns the XML for a request. A fault in the request is part of that, and no error.
 func (r *Repository) Answer(ctx context.Context, arguments url.Values) ([]byte, error) {
+	now, err := r.Catalog.Store.Now(ctx) // the next harvest starts from it
+	if err != nil {
+		return nil, err
+	}
 	e := envelope{
 		XSI:      "http://www.w3.org/2001/XMLSchema-instance",
 		Location: protocol + " " + protocol + "OAI-PMH.xsd",
-		Date:     time.Now().UTC().Format(datestamp),
+		Date:     now.Format(datestamp),
 	}
 	e.Request.URL = r.URL
-	err := check(arguments)
-	if err == nil {
+	if err = check(arguments); err == nil {
 		e.Body, err = r.body(ctx, arguments)
 	}
 	if errors.As(err, &e.Error) {

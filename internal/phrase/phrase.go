@@ -3,6 +3,8 @@
 package phrase
 
 import (
+	"iter"
+	"strings"
 	"unicode/utf8"
 
 	"searchd/analyzer"
@@ -37,6 +39,23 @@ func Append(form []byte, tokens []analyzer.Token) []byte {
 
 // Of returns the form of a text.
 func Of(text string) []byte { return Append(nil, analyzer.Grams(text)) }
+
+// Pieces cuts a form into its units, with "_" for each gap. One form is in another exactly if its pieces are there in a row.
+func Pieces(form []byte) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for rest, more := string(form), true; more && rest != ""; {
+			_, size := utf8.DecodeRuneInString(rest)
+			piece := rest[:size]
+			switch rest = rest[size:]; piece[0] {
+			case edge:
+				piece, rest, _ = strings.Cut(rest, string(edge))
+			case ' ':
+				piece = "_"
+			}
+			more = yield(piece)
+		}
+	}
+}
 
 // IsChinese reports whether a term starts with a character that is a unit by itself.
 func IsChinese(term string) bool {

@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"math"
 	"time"
 )
 
@@ -24,7 +26,7 @@ type AuditEntry struct {
 func (s *Store) Audited(ctx context.Context, e AuditEntry, write func() (outcome string, err error)) error {
 	err := s.transact(ctx, func(tx *sql.Tx) error {
 		return tx.QueryRowContext(ctx,
-			"INSERT INTO audit (at, key_name, request_id, action, subject, outcome) VALUES (?, ?, ?, ?, ?, 'begun') RETURNING number",
+			"INSERT INTO audit VALUES ((SELECT coalesce(max(number), 0) + 1 FROM audit), ?, ?, ?, ?, ?, 'begun') RETURNING number",
 			time.Now().Unix(), e.Key, e.RequestID, e.Action, e.Subject).Scan(&e.Number)
 	})
 	if err != nil {
@@ -33,8 +35,10 @@ func (s *Store) Audited(ctx context.Context, e AuditEntry, write func() (outcome
 	if e.Outcome, err = write(); err != nil {
 		e.Outcome = "failed: " + err.Error()
 	}
-	_, failure := s.exec(context.WithoutCancel(ctx), "UPDATE audit SET outcome = ? WHERE number = ?", e.Outcome, e.Number)
-	if err == nil && !errors.Is(failure, ErrFull) { // the write itself is durable
+	ctx, cancel := briefly(context.WithoutCancel(ctx))
+	defer cancel()
+	_, failure := s.exec(ctx, "UPDATE audit SET outcome = ? WHERE number = ?", e.Outcome, e.Number)
+	if err == nil && !errors.Is(failure, ErrFull) && !errors.Is(failure, ErrUnavailable) && ctx.Err() == nil { // the write itself is durable
 		err = failure
 	}
 	return err
@@ -44,5 +48,5 @@ func (s *Store) Audited(ctx context.Context, e AuditEntry, write func() (outcome
 func (s *Store) Audit(ctx context.Context, before int64, limit int) ([]AuditEntry, error) {
 	return list(ctx, s, func(rows *sql.Rows, e *AuditEntry) error {
 		return rows.Scan(&e.Number, (*moment)(&e.At), &e.Key, &e.RequestID, &e.Action, &e.Subject, &e.Outcome)
-	}, "SELECT number, at, key_name, request_id, action, subject, outcome FROM audit WHERE ?1 = 0 OR number < ?1 ORDER BY number DESC LIMIT ?2", before, limit)
+	}, "SELECT number, at, key_name, request_id, action, subject, outcome FROM audit WHERE number < ? ORDER BY number DESC LIMIT ?", cmp.Or(before, math.MaxInt64), limit)
 }

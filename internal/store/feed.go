@@ -30,11 +30,24 @@ type FeedRange struct {
 
 // Feed returns events in order. An id that the audience could never see has none.
 func (s *Store) Feed(ctx context.Context, r FeedRange) ([]Event, error) {
-	until := int64(math.MaxInt64)
+	from, until := r.From.Unix(), int64(math.MaxInt64)
 	if !r.Until.IsZero() {
 		until = r.Until.Unix()
 	}
-	return s.events(ctx, r.Audience, "position > ? AND at BETWEEN ? AND ? ORDER BY position LIMIT ?", r.After, r.From.Unix(), until, r.Limit)
+	// Every event counts as being no earlier than the last restore.
+	if until < s.restoredAt {
+		return nil, nil
+	}
+	if from <= s.restoredAt {
+		from = 0
+	}
+	return s.events(ctx, r.Audience, "position > ? AND at BETWEEN ? AND ? ORDER BY position LIMIT ?", r.After, from, until, r.Limit)
+}
+
+// Now returns the time by the clock that dates the events.
+func (s *Store) Now(ctx context.Context) (now time.Time, err error) {
+	err = s.readers.QueryRowContext(ctx, "SELECT "+s.clock()).Scan((*moment)(&now))
+	return now, err
 }
 
 // Settle returns once any write that is under way has ended, so that every event with an earlier At can be read.
@@ -51,18 +64,17 @@ func (s *Store) Event(ctx context.Context, id string, audience catalog.Audience)
 	return &found[0], nil
 }
 
-// restoredAt is the time of the last restore, which may have changed any record, or 0.
-const restoredAt = "coalesce((SELECT CAST(value AS INTEGER) FROM meta WHERE key = 'restored_at'), 0)"
-
 func (s *Store) events(ctx context.Context, audience catalog.Audience, condition string, args ...any) ([]Event, error) {
 	// A record that was stored as hidden stays so here, even if a later release reads its markings more loosely.
-	columns := "public_seq AS position, max(public_at, " + restoredAt + ") AS at, id, CASE WHEN public THEN record END AS record"
+	columns := "public_seq AS position, public_at AS at, id, CASE WHEN public = 1 THEN record END AS record"
 	if audience == catalog.Internal {
-		columns = "seq AS position, max(changed_at, " + restoredAt + ") AS at, id, record"
+		columns = "seq AS position, changed_at AS at, id, record"
 	}
 	return list(ctx, s, func(rows *sql.Rows, e *Event) (err error) {
 		var data sql.RawBytes
-		if err = rows.Scan(&e.Seq, (*moment)(&e.At), &e.ID, &data); err == nil {
+		var at int64
+		if err = rows.Scan(&e.Seq, &at, &e.ID, &data); err == nil {
+			e.At = time.Unix(max(at, s.restoredAt), 0).UTC()
 			e.Record, err = decode(e.ID, data)
 		}
 		if e.Record != nil {

@@ -137,6 +137,8 @@ func (s *Store) SignedIn(ctx context.Context, token string) (*Key, error) {
 
 // SignOut ends a token.
 func (s *Store) SignOut(ctx context.Context, token string) error {
-	_, err := s.exec(ctx, "DELETE FROM sign_ins WHERE hash = ?", hashOf(token))
-	return err
+	return s.run(ctx, func(statements *script) {
+		statements.exec("DELETE FROM sign_ins WHERE hash = ?", hashOf(token))
+		statements.exec("DELETE FROM held WHERE sign_in = ?", hashOf(token))
+	})
 }

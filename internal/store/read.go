@@ -3,19 +3,17 @@ package store
 import (
 	"context"
 	"database/sql"
-	"encoding/json"
+	"errors"
 
 	"searchd/catalog"
 )
 
 // Records returns the records that exist among ids, whole: the caller applies the audience.
 func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.Record, error) {
-	list, err := json.Marshal(ids)
-	if err != nil {
-		return nil, err
+	if !s.Shared() {
+		ctx = context.WithoutCancel(ctx) // it takes less time than the goroutines that would watch the context
 	}
-	// It takes less time than the goroutines that would watch the context.
-	rows, err := s.byID.QueryContext(context.WithoutCancel(ctx), string(list))
+	rows, err := s.byID.QueryContext(ctx, s.listOf(ids))
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +74,13 @@ func (s *Store) Digests(ctx context.Context, source string) (map[string]Digest, 
 
 // Head returns the sequence number of the latest change, or 0.
 func (s *Store) Head(ctx context.Context) (seq int64, err error) {
-	err = s.readers.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0) FROM records").Scan(&seq)
+	ctx, cancel := briefly(ctx)
+	defer cancel()
+	var epoch string
+	err = s.readers.QueryRowContext(ctx, "SELECT (SELECT coalesce(max(seq), 0) FROM records), epoch FROM meta").Scan(&seq, &epoch)
+	if err == nil && epoch != s.epoch {
+		return 0, errors.New("another catalog has been put into the store since this process opened it; start it again")
+	}
 	return seq, err
 }
 

@@ -8,10 +8,14 @@ import (
 )
 
 // migrations[i] takes a store from format i to format i+1. Never edit one that was released.
+// They are for both databases, so they keep to the types INTEGER, TEXT and BLOB, and have no question mark.
 var migrations = []string{`
+	-- It has one row.
 	CREATE TABLE meta (
-		key   TEXT PRIMARY KEY,
-		value TEXT NOT NULL
+		format        INTEGER NOT NULL,
+		epoch         TEXT NOT NULL,
+		restored_at   INTEGER NOT NULL, -- the time of the last restore, which may have changed any record, or 0
+		files_version INTEGER NOT NULL
 	) STRICT;
 
 	-- The current state of each id. A change replaces the row, and no id is ever removed,
@@ -69,41 +73,58 @@ var migrations = []string{`
 	CREATE TABLE searches (
 		text  TEXT PRIMARY KEY,
 		count INTEGER NOT NULL,
-		empty INTEGER NOT NULL -- how many of them found nothing
+		empty INTEGER NOT NULL, -- how many of them found nothing
+		round INTEGER NOT NULL  -- of saving, in which it was added
+	) STRICT;
+
+	-- The operator's dictionaries and profiles, where several machines share the store.
+	CREATE TABLE files (
+		path    TEXT PRIMARY KEY,
+		content BLOB NOT NULL
+	) STRICT;
+
+	-- Uploads that wait to be confirmed, there too.
+	CREATE TABLE held (
+		sign_in    BLOB PRIMARY KEY,
+		expires_at INTEGER NOT NULL,
+		content    BLOB NOT NULL -- encrypted
 	) STRICT;
 `}
 
-// migrate brings the store to the current format, and returns its epoch.
-func (s *Store) migrate(ctx context.Context) (epoch string, err error) {
-	var format int
-	if err := s.readers.QueryRowContext(ctx, "PRAGMA user_version").Scan(&format); err != nil {
-		return "", err
-	}
-	if format > len(migrations) {
-		return "", fmt.Errorf("its format is %d, and this searchd knows formats up to %d; use a newer searchd", format, len(migrations))
-	}
-	// A new store and a restored one are not in this mode yet.
-	if _, err := s.writer.ExecContext(ctx, "PRAGMA journal_mode = WAL"); err != nil {
-		return "", err
-	}
-	if format < len(migrations) {
-		if err := s.transact(ctx, func(tx *sql.Tx) error { return upgrade(ctx, tx, format) }); err != nil {
-			return "", err
-		}
-	}
-	err = s.readers.QueryRowContext(ctx, "SELECT value FROM meta WHERE key = 'epoch'").Scan(&epoch)
-	return epoch, err
+// Format is the version of the store's format that this release writes.
+func Format() int { return len(migrations) }
+
+type rowReader interface {
+	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
 }
 
-func upgrade(ctx context.Context, tx *sql.Tx, from int) error {
-	for _, migration := range migrations[from:] {
-		if _, err := tx.ExecContext(ctx, migration); err != nil {
-			return err
-		}
+func (s *Store) format(ctx context.Context, db rowReader) (format int, err error) {
+	if err = db.QueryRowContext(ctx, s.hasTables()).Scan(&format); err == nil && format > 0 {
+		err = db.QueryRowContext(ctx, "SELECT format FROM meta").Scan(&format)
 	}
-	if _, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO meta VALUES ('epoch', ?)", rand.Text()); err != nil {
+	if format > Format() {
+		return 0, fmt.Errorf("its format is %d, and this searchd knows formats up to %d; use a newer searchd", format, Format())
+	}
+	return format, err
+}
+
+// migrate brings the store to the current format.
+func (s *Store) migrate(ctx context.Context) error {
+	format, err := s.format(ctx, s.readers)
+	if err == nil && format < Format() {
+		err = s.run(ctx, func(statements *script) {
+			format, statements.err = s.format(ctx, statements.tx) // another process may have come first
+			for _, migration := range migrations[format:] {
+				statements.exec(s.spelled(migration))
+			}
+			if format == 0 {
+				statements.exec("INSERT INTO meta (format, epoch, restored_at, files_version) VALUES (0, ?, 0, 0)", rand.Text())
+			}
+			statements.exec("UPDATE meta SET format = ?", Format())
+		})
+	}
+	if err != nil {
 		return err
 	}
-	_, err := tx.ExecContext(ctx, fmt.Sprintf("PRAGMA user_version = %d", len(migrations)))
-	return err
+	return s.readers.QueryRowContext(ctx, "SELECT epoch, restored_at FROM meta").Scan(&s.epoch, &s.restoredAt)
 }

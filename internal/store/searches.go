@@ -16,17 +16,17 @@ type SearchCount struct {
 
 // AddSearches adds to the counts.
 func (s *Store) AddSearches(ctx context.Context, counts []SearchCount) error {
-	return s.transact(ctx, func(tx *sql.Tx) error {
+	return s.run(ctx, func(statements *script) {
+		var round, kept int
+		statements.err = statements.tx.QueryRowContext(ctx, "SELECT coalesce(max(round), 0) + 1 FROM searches").Scan(&round)
 		for _, c := range counts {
-			_, err := tx.ExecContext(ctx, `INSERT INTO searches VALUES (?, ?, ?) ON CONFLICT (text)
-				DO UPDATE SET count = searches.count + excluded.count, empty = searches.empty + excluded.empty`, c.Text, c.Count, c.Empty)
-			if err != nil {
-				return err
-			}
+			statements.exec(`INSERT INTO searches VALUES (?, ?, ?, ?) ON CONFLICT (text)
+				DO UPDATE SET count = searches.count + excluded.count, empty = searches.empty + excluded.empty`, c.Text, c.Count, c.Empty, round)
 		}
-		_, err := tx.ExecContext(ctx, `DELETE FROM searches WHERE rowid IN
-			(SELECT rowid FROM searches ORDER BY count, rowid LIMIT max(0, (SELECT count(*) FROM searches) - ?))`, keptSearches)
-		return err
+		if statements.err == nil {
+			statements.err = statements.tx.QueryRowContext(ctx, "SELECT count(*) FROM searches").Scan(&kept)
+		}
+		statements.exec("DELETE FROM searches WHERE text IN (SELECT text FROM searches ORDER BY count, round LIMIT ?)", max(0, kept-keptSearches))
 	})
 }
 

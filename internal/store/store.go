@@ -4,69 +4,76 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
-	"net/url"
-	"path/filepath"
-	"runtime"
-	"slices"
-	"strings"
 	"time"
-
-	"modernc.org/sqlite"
-	codes "modernc.org/sqlite/lib"
 )
 
-// Store is one SQLite file. It is safe for concurrent use, and several
-// processes may have it open.
+// Store is one catalog's tables. It is safe for concurrent use, and several processes may have it open.
 type Store struct {
+	database
+	// The writer has one connection, since writes take turns anyway.
 	writer, readers *sql.DB
-	address, epoch  string
 	byID            *sql.Stmt
+
+	epoch, place string
+	restoredAt   int64
 }
 
-// Open opens the store in a file, creating or upgrading it as needed. Two
-// processes must not do that at the same moment.
-func Open(ctx context.Context, path string) (*Store, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return nil, err
-	}
-	// A Windows path gains a slash before its drive.
-	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/")}
-	common := address.String() + "?_pragma=busy_timeout(60000)"
+// database is what differs between SQLite and PostgreSQL. All other statements are the same for both.
+type database interface {
+	// Shared reports whether processes on other machines may have the store open.
+	Shared() bool
+	// TryLocked runs work if no process holds the lock of a name, and reports whether it did.
+	// Work's context ends if the lock is lost.
+	TryLocked(ctx context.Context, name string, work func(context.Context) error) (ran bool, err error)
 
-	s := &Store{address: common}
-	// secure_delete zeroes freed pages, so that an erased record leaves no bytes behind.
-	s.writer, err = sql.Open("sqlite", common+"&_txlock=immediate&_pragma=synchronous(FULL)&_pragma=secure_delete(ON)"+
-		"&_pragma=cache_size(-16384)&_pragma=journal_size_limit(16777216)")
-	if err != nil {
-		return nil, err
-	}
+	Close() error
+
+	// begin makes a transaction the only one that writes, until it ends.
+	begin(ctx context.Context, tx *sql.Tx) error
+	// clock is an expression for the seconds since 1970.
+	clock() string
+	// spelled returns a migration with the database's own types.
+	spelled(migration string) string
+	// hasTables is a query that tells whether the first migration has run.
+	hasTables() string
+	// inList is a condition on a column, whose one argument is the list that listOf makes.
+	inList() string
+	listOf(ids []string) any
+	copyTo(ctx context.Context, s *Store, path string) error
+	// purge removes what it can of erased text from the files.
+	purge(ctx context.Context, writer *sql.DB)
+	// damage returns what the database itself finds wrong with its files.
+	damage(ctx context.Context, s *Store) ([]string, error)
+}
+
+// ready migrates a store that has its connections, or closes it.
+func (s *Store) ready(ctx context.Context) error {
 	s.writer.SetMaxOpenConns(1)
-	// Hits are scattered, so a reader's cache is of use only for the upper pages of the trees.
-	if s.readers, err = sql.Open("sqlite", common+"&_pragma=query_only(ON)&_pragma=cache_size(-800)"); err != nil {
-		return nil, errors.Join(err, s.writer.Close())
-	}
-	s.readers.SetMaxOpenConns(2 * runtime.GOMAXPROCS(0))
-	s.readers.SetMaxIdleConns(2 * runtime.GOMAXPROCS(0))
-
-	if s.epoch, err = s.migrate(ctx); err == nil {
-		s.byID, err = s.readers.PrepareContext(ctx,
-			"SELECT id, record FROM records WHERE id IN (SELECT value FROM json_each(?)) AND record IS NOT NULL")
+	err := s.migrate(ctx)
+	if err == nil {
+		s.byID, err = s.readers.PrepareContext(ctx, "SELECT id, record FROM records WHERE id "+s.inList()+" AND record IS NOT NULL")
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("%s: %w", path, explained(err)), s.Close())
+		return errors.Join(explained(err), s.Close())
 	}
-	return s, nil
+	return nil
 }
 
 // Close closes the store.
 func (s *Store) Close() error {
-	return errors.Join(s.readers.Close(), s.writer.Close())
+	return errors.Join(s.readers.Close(), s.writer.Close(), s.database.Close())
+}
+
+// briefly bounds a small query that no caller bounds, since a connection can die without a word.
+func briefly(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(ctx, time.Minute)
 }
 
 // Epoch names this store's sequence. Numbers from another epoch mean nothing here.
 func (s *Store) Epoch() string { return s.epoch }
+
+// Identity is the Epoch, and tells a store from a copy of it in another database or schema too.
+func (s *Store) Identity() string { return s.epoch + s.place }
 
 func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
 	tx, err := s.writer.BeginTx(ctx, nil)
@@ -74,19 +81,46 @@ func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
 		return explained(err)
 	}
 	defer func() { _ = tx.Rollback() }() // does nothing after a commit
-	if err := work(tx); err != nil {
-		return explained(err)
+	if err = s.begin(ctx, tx); err == nil {
+		err = work(tx)
 	}
-	return explained(tx.Commit())
+	if err == nil {
+		err = tx.Commit()
+	}
+	return explained(err)
 }
 
 // exec runs one statement that writes, and returns the number of rows that it changed.
-func (s *Store) exec(ctx context.Context, query string, args ...any) (int64, error) {
-	result, err := s.writer.ExecContext(ctx, query, args...)
-	if err != nil {
-		return 0, explained(err)
+func (s *Store) exec(ctx context.Context, query string, args ...any) (changed int64, err error) {
+	err = s.transact(ctx, func(tx *sql.Tx) error {
+		result, err := tx.ExecContext(ctx, query, args...)
+		if err == nil {
+			changed, err = result.RowsAffected()
+		}
+		return err
+	})
+	return changed, err
+}
+
+// script runs statements of a transaction until one fails.
+type script struct {
+	ctx context.Context
+	tx  *sql.Tx
+	err error
+}
+
+func (s *script) exec(query string, args ...any) {
+	if s.err == nil {
+		_, s.err = s.tx.ExecContext(s.ctx, query, args...)
 	}
-	return result.RowsAffected()
+}
+
+func (s *Store) run(ctx context.Context, write func(*script)) error {
+	return s.transact(ctx, func(tx *sql.Tx) error {
+		statements := &script{ctx: ctx, tx: tx}
+		write(statements)
+		return statements.err
+	})
 }
 
 // list reads all rows of a query.
@@ -107,16 +141,12 @@ func list[T any](ctx context.Context, s *Store, scan func(*sql.Rows, *T) error, 
 	return all, rows.Err()
 }
 
-// ErrFull is the cause of a write that the disk did not take. Nothing of that write is stored.
-var ErrFull = errors.New("the disk of the data folder is full, or cannot be written; free some space and try again")
-
-func explained(err error) error {
-	failure, ok := errors.AsType[*sqlite.Error](err)
-	if ok && slices.Contains([]int{codes.SQLITE_FULL, codes.SQLITE_IOERR_WRITE, codes.SQLITE_IOERR_SHMSIZE}, failure.Code()) {
-		return fmt.Errorf("%w (%w)", ErrFull, err)
-	}
-	return err
-}
+var (
+	// ErrFull is the cause of a write that the disk did not take. Nothing of that write is stored.
+	ErrFull = errors.New("the store's disk is full, or cannot be written; free some space and try again")
+	// ErrUnavailable is the cause of a failure to reach the store. A write may have been stored all the same.
+	ErrUnavailable = errors.New("the store cannot be reached; try again in a moment")
+)
 
 // moment scans seconds since 1970 into a time, and NULL into the zero time.
 type moment time.Time

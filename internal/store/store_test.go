@@ -12,11 +12,27 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"searchd/catalog"
+	"searchd/internal/testenv"
 )
 
-func open(t *testing.T, path string) *Store {
+// place returns the path or the address of a new store.
+func place(t *testing.T) string {
+	if testenv.OnSharedBackEnds(t) {
+		return testenv.Postgres(t)
+	}
+	return filepath.Join(t.TempDir(), "目录 #1?100%.db")
+}
+
+func tryOpen(t *testing.T, at string) (*Store, error) {
+	if CheckAddress(at) == nil {
+		return OpenPostgres(t.Context(), at)
+	}
+	return Open(t.Context(), at)
+}
+
+func open(t *testing.T, at string) *Store {
 	t.Helper()
-	s, err := Open(t.Context(), path)
+	s, err := tryOpen(t, at)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +62,7 @@ func column(t *testing.T, s *Store, query string) string {
 }
 
 func TestChangesGiveEachIDsLatestStateInOrder(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "目录 #1?100%.db")
+	path := place(t)
 	s := open(t, path)
 	update(t, s, func(tx Tx) error {
 		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}), put(tx, "b", catalog.Record{Title: "二"}),
@@ -60,16 +76,16 @@ func TestChangesGiveEachIDsLatestStateInOrder(t *testing.T) {
 	if diff := cmp.Diff(Change{Seq: 4, ID: "b", ErasedSeq: 4}, changes[1]); diff != "" {
 		t.Errorf("tombstone (-want +got):\n%s", diff)
 	}
-	if got := column(t, s, "SELECT group_concat(original) FROM versions"); got != "original of 一" {
+	if got := column(t, s, "SELECT original FROM versions ORDER BY seq DESC"); got != "original of 一" || column(t, s, "SELECT count(*) FROM versions") != "1" {
 		t.Errorf("earlier versions: %s", got)
 	}
-	if _, err := os.Stat(path); err != nil || reopened.Epoch() != s.Epoch() || s.Epoch() == "" {
+	if _, err := os.Stat(path); (err != nil && !s.Shared()) || reopened.Epoch() != s.Epoch() || s.Epoch() == "" {
 		t.Errorf("epochs %q and %q, %v", s.Epoch(), reopened.Epoch(), err)
 	}
 }
 
 func TestFailedUpdateStoresNothing(t *testing.T) {
-	s := open(t, filepath.Join(t.TempDir(), "db"))
+	s := open(t, place(t))
 	err := s.Update(t.Context(), func(tx Tx) error {
 		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}),
 			put(tx, "b", catalog.Record{Title: "二", Security: []catalog.Security{{Class: "秘密"}}}))
@@ -80,7 +96,7 @@ func TestFailedUpdateStoresNothing(t *testing.T) {
 }
 
 func TestPublicFeedHasOnlyWhatThePublicCouldNotice(t *testing.T) {
-	s := open(t, filepath.Join(t.TempDir(), "db"))
+	s := open(t, place(t))
 	hidden := catalog.Record{Title: "内", Security: []catalog.Security{{Class: "内部"}}}
 	update(t, s, func(tx Tx) error {
 		phoned := func(number string) catalog.Record {
@@ -123,11 +139,11 @@ func TestErasedRecordLeavesNoBytesBehind(t *testing.T) {
 }
 
 func TestStoreOfANewerFormatIsRefused(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "db")
-	if _, err := open(t, path).writer.ExecContext(t.Context(), "PRAGMA user_version = 99"); err != nil {
+	path := place(t)
+	if _, err := open(t, path).writer.ExecContext(t.Context(), "UPDATE meta SET format = 99"); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Open(t.Context(), path); err == nil || !strings.Contains(err.Error(), "newer searchd") {
+	if _, err := tryOpen(t, path); err == nil || !strings.Contains(err.Error(), "newer searchd") {
 		t.Errorf("error %v", err)
 	}
 }

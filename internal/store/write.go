@@ -4,7 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"time"
 
 	"searchd/catalog"
 )
@@ -34,33 +33,38 @@ type Tx interface {
 	Erase(id string) error
 }
 
-type sqliteTx struct {
+type writeTx struct {
 	ctx        context.Context
 	tx         *sql.Tx
 	statements map[string]*sql.Stmt
-	head       int64
+	head, now  int64
 	erased     bool
+	// last is the id that was last looked up, which is nearly always the next one written.
+	last *state
 }
 
 // Update is that of Writer.
 func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
-	t := &sqliteTx{ctx: ctx, statements: map[string]*sql.Stmt{}}
+	t := &writeTx{ctx: ctx, statements: map[string]*sql.Stmt{}}
+	if !s.Shared() {
+		// Watching it costs a goroutine for each statement, and the transaction is rolled back anyway when it ends.
+		t.ctx = context.WithoutCancel(ctx)
+	}
 	err := s.transact(ctx, func(tx *sql.Tx) error {
 		t.tx = tx
-		if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0) FROM records").Scan(&t.head); err != nil {
+		if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0), "+s.clock()+" FROM records").Scan(&t.head, &t.now); err != nil {
 			return err
 		}
 		return work(t)
 	})
 	if err == nil && t.erased {
-		// The log still holds the erased text. If this fails, later writes overwrite it.
-		_, _ = s.writer.ExecContext(context.WithoutCancel(ctx), "PRAGMA wal_checkpoint(TRUNCATE)")
+		s.purge(context.WithoutCancel(ctx), s.writer)
 	}
 	return err
 }
 
 // prepared compiles each statement once for the transaction, which closes them.
-func (t *sqliteTx) prepared(query string) (*sql.Stmt, error) {
+func (t *writeTx) prepared(query string) (*sql.Stmt, error) {
 	if statement := t.statements[query]; statement != nil {
 		return statement, nil
 	}
@@ -71,20 +75,18 @@ func (t *sqliteTx) prepared(query string) (*sql.Stmt, error) {
 	return statement, err
 }
 
-// Statements run without the context: watching it costs a goroutine each, and
-// the transaction is rolled back anyway when it ends.
-func (t *sqliteTx) exec(query string, args ...any) error {
+func (t *writeTx) exec(query string, args ...any) error {
 	statement, err := t.prepared(query)
 	if err == nil {
-		_, err = statement.Exec(args...)
+		_, err = statement.ExecContext(t.ctx, args...)
 	}
 	return err
 }
 
-func (t *sqliteTx) scan(query, id string, into ...any) (found bool, err error) {
+func (t *writeTx) scan(query, id string, into ...any) (found bool, err error) {
 	statement, err := t.prepared(query)
 	if err == nil {
-		err = statement.QueryRow(id).Scan(into...)
+		err = statement.QueryRowContext(t.ctx, id).Scan(into...)
 	}
 	if errors.Is(err, sql.ErrNoRows) {
 		return false, nil
@@ -92,14 +94,12 @@ func (t *sqliteTx) scan(query, id string, into ...any) (found bool, err error) {
 	return err == nil, err
 }
 
-func (t *sqliteTx) Digest(id string) (digest Digest, used bool, err error) {
-	var stored []byte
-	used, err = t.scan("SELECT digest FROM records WHERE id = ?", id, &stored)
-	copy(digest[:], stored)
-	return digest, used, err
+func (t *writeTx) Digest(id string) (digest Digest, used bool, err error) {
+	s, err := t.stateOf(id)
+	return s.digest, s.used, err
 }
 
-func (t *sqliteTx) Get(id string) (record *catalog.Record, original string, err error) {
+func (t *writeTx) Get(id string) (record *catalog.Record, original string, err error) {
 	var data []byte
 	if _, err := t.scan("SELECT record, coalesce(original, '') FROM records WHERE id = ?", id, &data, &original); err != nil {
 		return nil, "", err
@@ -108,38 +108,38 @@ func (t *sqliteTx) Get(id string) (record *catalog.Record, original string, err 
 	return record, original, err
 }
 
-func (t *sqliteTx) Source(id string) (source string, err error) {
-	_, err = t.scan("SELECT source FROM records WHERE id = ?", id, &source)
-	return source, err
+func (t *writeTx) Source(id string) (source string, err error) {
+	s, err := t.stateOf(id)
+	return s.source, err
 }
 
-func (t *sqliteTx) Put(id string, content Content, original string) error {
+func (t *writeTx) Put(id string, content Content, original string) error {
 	if content.record.Classified() {
 		return errors.New("a record marked 秘密 or above cannot be stored")
 	}
-	next, used, err := t.next(id, content.record)
-	if err == nil && used {
+	next, err := t.next(id, content.record)
+	if err == nil && next.used {
 		err = t.exec(keepVersion, id)
 	}
 	if err != nil {
 		return err
 	}
-	return t.replace(id, next, content.Digest[:], string(content.json), original)
+	return t.replace(next, content.Digest[:], string(content.json), original)
 }
 
-func (t *sqliteTx) Delete(id string) error {
-	next, _, err := t.next(id, nil)
+func (t *writeTx) Delete(id string) error {
+	next, err := t.next(id, nil)
 	if err == nil {
 		err = t.exec(keepVersion, id)
 	}
 	if err != nil {
 		return err
 	}
-	return t.replace(id, next, nil, nil, nil)
+	return t.replace(next, nil, nil, nil)
 }
 
-func (t *sqliteTx) Erase(id string) error {
-	next, _, err := t.next(id, nil)
+func (t *writeTx) Erase(id string) error {
+	next, err := t.next(id, nil)
 	if err == nil {
 		err = t.exec("DELETE FROM versions WHERE id = ?", id)
 	}
@@ -147,25 +147,39 @@ func (t *sqliteTx) Erase(id string) error {
 		return err
 	}
 	t.erased, next.erasedSeq = true, t.head
-	return t.replace(id, next, nil, nil, nil)
+	return t.replace(next, nil, nil, nil)
 }
 
 const keepVersion = "INSERT INTO versions SELECT seq, id, changed_at, record, original FROM records WHERE id = ? AND record IS NOT NULL"
 
 // state is what an id carries from version to version.
 type state struct {
-	source                                    string
-	public                                    bool
+	id, source                                string
+	digest                                    Digest
+	used, public                              bool
 	changedAt, publicSeq, publicAt, erasedSeq int64
 }
 
+func (t *writeTx) stateOf(id string) (s state, err error) {
+	if t.last != nil && t.last.id == id {
+		return *t.last, nil
+	}
+	var digest []byte
+	s.id = id
+	s.used, err = t.scan("SELECT source, digest, public, public_seq, public_at, erased_seq FROM records WHERE id = ?", id,
+		&s.source, &digest, &s.public, &s.publicSeq, &s.publicAt, &s.erasedSeq)
+	if copy(s.digest[:], digest); err == nil {
+		t.last = new(s)
+	}
+	return s, err
+}
+
 // next takes the next sequence number for a change of an id to a record, or to none.
-func (t *sqliteTx) next(id string, record *catalog.Record) (s state, used bool, err error) {
+func (t *writeTx) next(id string, record *catalog.Record) (state, error) {
 	t.head++
-	used, err = t.scan("SELECT source, public, public_seq, public_at, erased_seq FROM records WHERE id = ?", id,
-		&s.source, &s.public, &s.publicSeq, &s.publicAt, &s.erasedSeq)
+	s, err := t.stateOf(id)
 	wasPublic := s.public
-	if s.changedAt, s.public = time.Now().Unix(), false; record != nil {
+	if s.changedAt, s.public = t.now, false; record != nil {
 		s.source, s.public = record.Source, record.HiddenReason() == ""
 	}
 	noticed := s.public != wasPublic
@@ -175,11 +189,11 @@ func (t *sqliteTx) next(id string, record *catalog.Record) (s state, used bool, 
 	if noticed {
 		s.publicSeq, s.publicAt = t.head, s.changedAt
 	}
-	return s, used, err
+	return s, err
 }
 
 // differsInPublic is false for a new phone number, which must not show in the public's feed.
-func (t *sqliteTx) differsInPublic(id string, record *catalog.Record) (bool, error) {
+func (t *writeTx) differsInPublic(id string, record *catalog.Record) (bool, error) {
 	stored, _, err := t.Get(id)
 	if err != nil || stored.HiddenReason() != "" {
 		return true, err
@@ -189,7 +203,12 @@ func (t *sqliteTx) differsInPublic(id string, record *catalog.Record) (bool, err
 	return before.Digest != after.Digest, errors.Join(err, failure)
 }
 
-func (t *sqliteTx) replace(id string, s state, digest, record, original any) error {
-	return t.exec("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-		t.head, id, s.source, s.changedAt, s.public, s.publicSeq, s.publicAt, s.erasedSeq, digest, record, original)
+func (t *writeTx) replace(s state, digest, record, original any) error {
+	if t.last = nil; s.used {
+		if err := t.exec("DELETE FROM records WHERE id = ?", s.id); err != nil {
+			return err
+		}
+	}
+	return t.exec("INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		t.head, s.id, s.source, s.changedAt, s.public, s.publicSeq, s.publicAt, s.erasedSeq, digest, record, original)
 }

@@ -9,6 +9,7 @@ import org.opensearch.index.analysis.AnalyzerProvider;
 import org.opensearch.indices.analysis.AnalysisModule.AnalysisProvider;
 import org.opensearch.node.InternalSettingsPreparer;
 import org.opensearch.node.Node;
+import org.opensearch.painless.PainlessPlugin;
 import org.opensearch.plugins.AnalysisPlugin;
 import org.opensearch.plugins.Plugin;
 import org.opensearch.transport.Netty4Plugin;
@@ -31,7 +32,7 @@ public final class OpenSearchNode extends Node {
   }
 
   private OpenSearchNode(Settings settings, Path home) {
-    super(InternalSettingsPreparer.prepareEnvironment(settings, Map.of(), home, () -> "node"), List.of(Netty4Plugin.class, SmartChinese.class), true);
+    super(InternalSettingsPreparer.prepareEnvironment(settings, Map.of(), home, () -> "node"), List.of(Netty4Plugin.class, PainlessPlugin.class, SmartChinese.class), true);
   }
 
   public static void main(String[] args) throws Exception {

@@ -1,0 +1,16 @@
+package web_test
+
+import (
+	"testing"
+
+	"searchd/internal/testenv"
+)
+
+func TestContractHoldsOnSharedBackEnds(t *testing.T) {
+	testenv.Contract(t,
+		TestAPIAnswersInTheDocumentedShape, TestResourcesAreDiscoveredByWhatTheyHold, TestCursorGivesEachHitOnceThoughRecordsArriveMeanwhile,
+		TestKeyWorksUntilItIsRevoked, TestAnsweredUploadIsSearchable, TestReplaceNeedsTheTagOfWhatWasRead, TestBoundKeyCannotChangeAnotherSource,
+		TestMirrorFromTheFeedEndsEqualToTheCatalog, TestPublicCannotTellThatHiddenContentExists, TestFormatWithoutMarkingsGetsNoHiddenContentUnasked,
+		TestPortalIsBrowsedByItsLinks, TestDownloadHasTheHitsOfItsSearch, TestStaffFormsWorkOnlyFromTheirOwnPages,
+		TestOAIErrorsHaveTheProtocolsCodes, TestCKANFiltersAreHonouredOrRefused, TestSitemapAndFeedListWhatTheyShould)
+}
