@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -39,7 +40,9 @@ func TestMoveTakesTheCatalogOverWhole(t *testing.T) {
 		return all
 	}
 	before := answers(s)
-	_, refusal := shared.run(1, "move", "--data", embedded.folder)
+	_, refusal := shared.run(1, "backup", filepath.Join(t.TempDir(), "nothing.zip"))
+	shared.has(refusal, "there is no catalog")
+	_, refusal = shared.run(1, "move", "--data", embedded.folder)
 	shared.has(refusal, "stop it first")
 	s.stop()
 	shared.run(0, "move", "--data", embedded.folder)
@@ -74,8 +77,8 @@ func TestMoveTakesTheCatalogOverWhole(t *testing.T) {
 func (s *server) form(path, file string, fields ...string) (status int, page string) {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	for i := 0; i < len(fields); i += 2 {
-		s.check(form.WriteField(fields[i], fields[i+1]))
+	for field := range slices.Chunk(fields, 2) {
+		s.check(form.WriteField(field[0], field[1]))
 	}
 	if file != "" {
 		part, err := form.CreateFormFile("file", "a.csv")

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -127,7 +128,16 @@ func (a *app) openCatalog(ctx context.Context) (*datadir.Folder, error) {
 	if !a.hasCatalog() {
 		return nil, fmt.Errorf("there is no catalog in %s; load one with 'searchd ingest', or name its folder with --data", a.data)
 	}
-	return a.openFolder(ctx)
+	folder, err := a.openFolder(ctx)
+	if err != nil || a.store == "" {
+		return folder, err
+	}
+	// Or a backup of the wrong database would seem to succeed.
+	if used, err := folder.Store.Used(ctx); !used {
+		none := errors.New("there is no catalog in that database and schema; load one with 'searchd ingest' or 'searchd move', or name another with --store")
+		return nil, errors.Join(cmp.Or(err, none), folder.Close())
+	}
+	return folder, nil
 }
 
 func (a *app) printJSON(value any) error {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -20,6 +21,14 @@ func tables() (names []string) {
 	return names
 }
 
+// Used reports whether the store has ever had a record or a key, or has files.
+func (s *Store) Used(ctx context.Context) (bool, error) { return used(ctx, s.readers) }
+
+func used(ctx context.Context, db rowReader) (some bool, err error) {
+	err = db.QueryRowContext(ctx, "SELECT EXISTS (SELECT 1 FROM records) OR EXISTS (SELECT 1 FROM keys) OR EXISTS (SELECT 1 FROM files)").Scan(&some)
+	return some, err
+}
+
 // CopyTo writes the store as it is at one moment into a new SQLite file. Writes go on meanwhile.
 func (s *Store) CopyTo(ctx context.Context, path string) error { return s.copyTo(ctx, s, path) }
 
@@ -32,11 +41,8 @@ func (s *Store) CopyFrom(ctx context.Context, other *Store, files map[string][]b
 	}
 	defer func() { _ = from.Rollback() }() // it only read
 	return s.run(ctx, func(to *script) {
-		var used int
-		to.err = to.tx.QueryRowContext(ctx, `SELECT count(*) FROM
-			(SELECT 1 FROM records UNION ALL SELECT 1 FROM keys UNION ALL SELECT 1 FROM files LIMIT 1) AS used`).Scan(&used)
-		if used > 0 {
-			to.err = ErrNotEmpty
+		if inUse, err := used(ctx, to.tx); inUse || err != nil {
+			to.err = cmp.Or(err, ErrNotEmpty)
 		}
 		for _, table := range tables() {
 			if to.exec("DELETE FROM " + table); to.err == nil && table != "files" && table != "held" {
