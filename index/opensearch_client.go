@@ -183,12 +183,17 @@ func (c *cluster) send(ctx context.Context, method, path string, body []byte, in
 		return err
 	}
 	request.Header.Set("Content-Type", "application/json")
-	answer, err := c.client.Perform(request)
+	answer, err := c.client.Stream(request)
+	if answer != nil && answer.Body != nil {
+		defer answer.Body.Close()
+	}
 	if err != nil {
 		return fmt.Errorf("%w (%w)", ErrUnavailable, cmp.Or(ctx.Err(), err))
 	}
-	defer answer.Body.Close()
-	text, _ := io.ReadAll(answer.Body) // the client has read it into memory
+	text, err := io.ReadAll(answer.Body)
+	if err != nil {
+		return incomplete("in part") // its node may have died, and another will answer
+	}
 	if answer.StatusCode >= http.StatusMultipleChoices {
 		r := &refusal{}
 		_ = json.Unmarshal(text, r) // a proxy's is no JSON
@@ -212,8 +217,11 @@ type shards struct {
 	Failed     int `json:"failed"`
 }
 
-func shardsMissing() error {
+// incomplete is a passing refusal, for an answer that is not whole.
+func incomplete(how string) error {
 	r := &refusal{Status: http.StatusServiceUnavailable}
-	r.Cause.Type = "for some shards"
+	r.Cause.Type = how
 	return r
 }
+
+func shardsMissing() error { return incomplete("for some shards") }

@@ -196,28 +196,34 @@ func TestRebuildSwapsAtOneStrokeAndLeavesOneIndex(t *testing.T) {
 	}
 	address := must(url.Parse(options.URLs[0]))
 	address.Path, address.RawQuery = "/_cat/indices"+address.Path+"-*", "h=pri"
-	answer := must(http.DefaultClient.Do(must(http.NewRequestWithContext(t.Context(), http.MethodGet, address.String(), nil))))
+	answer, err := http.DefaultClient.Do(must(http.NewRequestWithContext(t.Context(), http.MethodGet, address.String(), nil)))
+	check(err)
 	defer answer.Body.Close()
 	if shards := string(must(io.ReadAll(answer.Body))); found(t, engine, "水") != "new" || shards != "3\n" {
 		t.Errorf("it finds %s, and the indexes have these shards: %q", found(t, engine, "水"), shards)
 	}
 
 	options.Epoch = "another"
-	_, err := openCluster(t, options).Search(t.Context(), index.Request{})
+	_, err = openCluster(t, options).Search(t.Context(), index.Request{})
 	if !errors.Is(err, index.ErrUnavailable) || errors.Is(err, index.ErrStale) {
 		t.Errorf("another catalog's index gives %v", err)
 	}
 }
 
-// The cluster is real. In front of it stands what its security plugin and a full queue would do.
+// The cluster is real. In front of it stands what its security plugin, a full queue and a node that dies as it answers would do.
 func TestClusterBehindTLSAndCredentialsIsWaitedForWhenBusy(t *testing.T) {
 	options := clusterOptions(t)
 	node := must(url.Parse(options.URLs[0]))
 	name, forward := path.Base(node.Path), httputil.NewSingleHostReverseProxy(&url.URL{Scheme: node.Scheme, Host: node.Host})
-	var bulks, itemStatus atomic.Int64
+	var bulks, searches, itemStatus atomic.Int64
 	front := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if user, password, _ := r.BasicAuth(); user != "catalog" || password != "p@ss,word" {
 			w.WriteHeader(http.StatusUnauthorized)
+			return
+		}
+		if strings.HasSuffix(r.URL.Path, "/_msearch") && searches.Add(1) == 1 {
+			w.Header().Set("Content-Length", "100")
+			must(io.WriteString(w, `{"responses":[`))
 			return
 		}
 		if itemStatus.Load() == 0 || !strings.HasSuffix(r.URL.Path, "/_bulk") {

@@ -81,6 +81,7 @@ func silentFor(d time.Duration) string {
 // begin takes a lock that lasts until the commit is visible. So sequence numbers are given out in the order
 // of their commits, and whoever has seen one can never meet a lesser one later.
 func (postgres) begin(ctx context.Context, tx *sql.Tx) error {
+	//nolint:gosec // it is made of constants
 	_, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock("+lockKey("write")+"), "+silentFor(lease)+
 		", CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END")
 	return err
