@@ -45,12 +45,15 @@ func (r *run) compareBackEnds() error {
 	}
 
 	log.Print("comparing answers")
-	searches := newWorkload(corpus).mix(slices.Concat(sharedClasses, ownClasses), r.perClass)
+	w, classes := newWorkload(corpus), slices.Concat(sharedClasses, ownClasses)
+	warming, searches := w.mix(classes, (r.perClass+1)/2), w.mix(classes, r.perClass)
 	var answers [2][]answer
 	var taken [2]samples
 	for side, place := range []datadir.Place{embedded, shared} {
 		err := r.withCatalog(place, func(c opened) (err error) {
-			answers[side], taken[side], err = c.answers(r.ctx, searches)
+			if _, _, err = c.answers(r.ctx, warming); err == nil {
+				answers[side], taken[side], err = c.answers(r.ctx, searches)
+			}
 			return err
 		})
 		if err != nil {
