@@ -46,7 +46,7 @@ func TestEachWayOfInstallingServesACatalog(t *testing.T) {
 		c := newCatalog(t)
 		c.program = filepath.Join(work, program)
 		c.run(0, "ingest", file)
-		s := c.serve("", "--config", config)
+		s := c.serve("", "--config", config, "--store=", "--index=") // the example's machines do not exist
 		c.has(s.get("/search?q=hedao"), "<mark>河道</mark>水位2")
 		c.has(s.get("/"), "云岚市信息资源目录")
 		s.stop()
