@@ -11,14 +11,17 @@ import (
 //go:embed *.tsv
 var files embed.FS
 
-// Table returns the rows of the embedded file name.tsv, split at tabs, without
-// comments and blank lines. An unknown name gives no rows.
+// Table returns the rows of the embedded file name.tsv, and of each file in the folder name,
+// split at tabs, without comments and blank lines. An unknown name gives no rows.
 func Table(name string) [][]string {
-	data, err := files.ReadFile(name + ".tsv")
-	if err != nil {
-		return nil
+	data, _ := files.ReadFile(name + ".tsv") // a list may be a folder only
+	rows := Rows(string(data))
+	parts, _ := files.ReadDir(name) // or a file only
+	for _, part := range parts {
+		data, _ = files.ReadFile(name + "/" + part.Name())
+		rows = append(rows, Rows(string(data))...)
 	}
-	return Rows(string(data))
+	return rows
 }
 
 // Rows splits text that is in the form of the embedded files, as Table does.
@@ -36,10 +39,10 @@ func Rows(text string) [][]string {
 // Fingerprint changes whenever an embedded file does.
 func Fingerprint() string {
 	sum := sha256.New()
-	names, _ := fs.Glob(files, "*.tsv") // the pattern is well formed
-	for _, name := range names {
-		data, _ := files.ReadFile(name) // embedded files cannot fail
+	_ = fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, _ error) error { // embedded files cannot fail
+		data, _ := files.ReadFile(name) // a folder has no data
 		sum.Write(data)
-	}
+		return nil
+	})
 	return hex.EncodeToString(sum.Sum(nil)[:8])
 }
