@@ -1,6 +1,6 @@
 package analyzer
 
-import "searchd/internal/pinyin"
+import "searchd/internal/text/pinyin"
 
 // sound is the reading of one Chinese character.
 type sound struct {

@@ -16,8 +16,8 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/datadir"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 

@@ -19,9 +19,9 @@ import (
 	"searchd/catalog"
 	"searchd/index"
 	"searchd/ingest"
-	"searchd/internal/facet"
-	"searchd/internal/inputs"
-	"searchd/internal/store"
+	"searchd/internal/intake/filelist"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/storage/store"
 )
 
 // readCorpus returns the public's view of each distinct record, so that neither side has anything to hide.
@@ -35,7 +35,7 @@ func readCorpus(path string) (records []*catalog.Record, err error) {
 		}
 		return err
 	}
-	for _, file := range inputs.List([]string{path}, "", nil) {
+	for _, file := range filelist.List([]string{path}, "", nil) {
 		_, failure := file.Read("", nil, func(name string, r io.Reader) error {
 			_, err := ingest.Read(r, ingest.Options{File: name}, take)
 			return err

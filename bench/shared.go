@@ -17,7 +17,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"searchd/catalog"
-	"searchd/internal/datadir"
+	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/catalog"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 var (

@@ -14,9 +14,9 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/datadir"
-	"searchd/internal/inputs"
-	"searchd/internal/load"
+	"searchd/internal/intake/filelist"
+	"searchd/internal/intake/importer"
+	"searchd/internal/storage/datadir"
 	"searchd/internal/testenv"
 	"searchd/query"
 )
@@ -138,7 +138,7 @@ func loadCorpus(b *testing.B) (*datadir.Folder, index.Engine) {
 	followed := must(folder.TryIndex(b.Context()))
 	b.Cleanup(func() { check(followed.Close()); check(folder.Close()) })
 	stop := followed.Follow(b.Context())
-	check(load.New(folder.Store, load.Options{}).Files(b.Context(), inputs.List([]string{corpus}, "", nil)))
+	check(importer.New(folder.Store, importer.Options{}).Files(b.Context(), filelist.List([]string{corpus}, "", nil)))
 	stop()
 	check(followed.CatchUp(b.Context(), nil))
 	return folder, followed.Engine

@@ -9,8 +9,8 @@ import (
 
 	"searchd/analyzer"
 	"searchd/catalog"
-	"searchd/internal/facet"
-	"searchd/internal/phrase"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
 )
 
 // A document's id is a record's with one of these before it.

@@ -10,7 +10,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"searchd/analyzer"
-	"searchd/internal/phrase"
+	"searchd/internal/text/phrase"
 )
 
 // fieldSet has a bit for each field. A query leaves all of them, one or none.

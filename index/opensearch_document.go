@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/facet"
-	"searchd/internal/phrase"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
 )
 
 // The fields of a document in OpenSearch. It analyses none of them beyond cutting at spaces.

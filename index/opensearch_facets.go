@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 // A search itself counts up to leadingValues of a facet, from up to valuesOfShard in each shard.

@@ -8,7 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"searchd/internal/phrase"
+	"searchd/internal/text/phrase"
 )
 
 // mostClauses keeps a search well within the 1,024 that a cluster allows by default.

@@ -10,8 +10,8 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/facet"
-	"searchd/internal/phrase"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
 )
 
 // Query says which records match. It is one of the types below.

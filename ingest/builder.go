@@ -9,9 +9,9 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/message"
-	"searchd/internal/place"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/text/message"
 )
 
 // builder fills one record, cleaning each value as its place requires.
@@ -55,7 +55,7 @@ func (b *builder) refuseUntitled(line int, keepOthers bool) {
 
 // put stores the values that were made of a node's text, and reports whether there was room.
 // If the place is taken and mayOpen is true, a value starts the entity's next entry.
-func (b *builder) put(p *place.Place, n *node, values []string, mayOpen bool) bool {
+func (b *builder) put(p *fieldpath.Field, n *node, values []string, mayOpen bool) bool {
 	for _, value := range values {
 		if !p.Set(b.record, value) && (!mayOpen || p.Entity == nil || !p.Entity.Open(b.record) || !p.Set(b.record, value)) {
 			return false
@@ -72,7 +72,7 @@ func (b *builder) keepOriginal(path, text string) {
 }
 
 // extend keeps an extension of an entity, or of the record if entity is nil.
-func (b *builder) extend(entity *place.Place, e catalog.Extension) {
+func (b *builder) extend(entity *fieldpath.Field, e catalog.Extension) {
 	if entity != nil && strings.HasPrefix(entity.Path, "items") {
 		extensions := &b.record.Items[len(b.record.Items)-1].Extensions
 		*extensions = append(*extensions, e)
@@ -86,7 +86,7 @@ func (b *builder) extend(entity *place.Place, e catalog.Extension) {
 
 // extendEntity keeps an unknown child of the node that stands for an entity.
 // Under the entity's name, an unknown part of a marking is still read as one.
-func (b *builder) extendEntity(entity *place.Place, parent, child *node) {
+func (b *builder) extendEntity(entity *fieldpath.Field, parent, child *node) {
 	if entity != nil && entity.IsMarking() {
 		b.extend(entity.Entity, catalog.Extension{Name: parent.name, Children: []catalog.Extension{child.extension()}})
 	} else {

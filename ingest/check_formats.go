@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // checks has what a profile's "check" can name. Each returns the zero Text for a sound value.

@@ -2,7 +2,7 @@ package ingest
 
 import (
 	"searchd/dictionaries"
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // checkRow validates a row. It follows no standard, so it is held to what all of them ask of a value.

@@ -3,8 +3,8 @@ package ingest
 import (
 	"slices"
 
-	"searchd/internal/message"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/text/message"
 )
 
 // These checks are of what makes no difference to reading a record, but does to

@@ -6,8 +6,8 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/message"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/text/message"
 )
 
 // typeForms are the forms of XML Schema's types. Each is also the name of the rule that its breach cites.

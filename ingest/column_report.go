@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"searchd/dictionaries"
-	"searchd/internal/place"
+	"searchd/internal/metadata/fieldpath"
 )
 
 // Table says how the columns of one file or sheet were read.
@@ -68,7 +68,7 @@ type columnReader struct {
 }
 
 type columnKey struct {
-	entity *place.Place
+	entity *fieldpath.Field
 	name   string
 }
 
@@ -90,7 +90,7 @@ func (f *file) newColumnReader(sheet string) *columnReader {
 	return r
 }
 
-func (r *columnReader) find(entity *place.Place, name string) column {
+func (r *columnReader) find(entity *fieldpath.Field, name string) column {
 	c, known := r.found[columnKey{entity, name}]
 	if known {
 		return c

@@ -12,12 +12,12 @@ import (
 	"github.com/mozillazg/go-pinyin"
 
 	"searchd/dictionaries"
-	"searchd/internal/place"
+	"searchd/internal/metadata/fieldpath"
 )
 
 // column says how a column's values are read.
 type column struct {
-	place *place.Place // nil for one that is kept as an extension
+	place *fieldpath.Field // nil for one that is kept as an extension
 	// scheme is set for a column of categories: their scheme, or topicColumn.
 	scheme string
 	// rank orders the columns of a row. Of two for one place, the lower wins.
@@ -47,7 +47,7 @@ func parseColumn(target string) (c column, ok bool) {
 	if target == topicColumn {
 		path, scheme = "categories", topicColumn
 	}
-	c = column{place: place.Find(path), scheme: scheme}
+	c = column{place: fieldpath.Find(path), scheme: scheme}
 	return c, target == extensionColumn || (c.place != nil && (!hasScheme || (path == "categories" && scheme != "")))
 }
 
@@ -88,7 +88,7 @@ type columnTable struct {
 	names    map[string]column // by key
 	patterns []columnPattern   // the longest first
 	// firstPattern has the rank of each place's first pattern. A name that is listed after that is a vague one.
-	firstPattern map[*place.Place]int
+	firstPattern map[*fieldpath.Field]int
 	spelled      func() map[string]column
 }
 
@@ -98,7 +98,7 @@ type columnPattern struct {
 }
 
 var columns = sync.OnceValue(func() *columnTable {
-	table, rank := &columnTable{names: map[string]column{}, firstPattern: map[*place.Place]int{}}, 0
+	table, rank := &columnTable{names: map[string]column{}, firstPattern: map[*fieldpath.Field]int{}}, 0
 	add := func(name string, c column) {
 		rank++
 		c.rank, c.by = rank, byName
@@ -124,8 +124,8 @@ var columns = sync.OnceValue(func() *columnTable {
 			add(name, c)
 		}
 	}
-	for _, path := range place.Paths() {
-		add(path, column{place: place.Find(path)})
+	for _, path := range fieldpath.Paths() {
+		add(path, column{place: fieldpath.Find(path)})
 	}
 	slices.SortStableFunc(table.patterns, func(a, b columnPattern) int { return b.length() - a.length() })
 	table.spelled = sync.OnceValue(table.spell)
@@ -190,7 +190,7 @@ func spellings(readings [][]string, initials bool) []string {
 }
 
 // find returns the column of a listed name, in a row or in an object that stands for an entity.
-func (t *columnTable) find(entity *place.Place, name string) column {
+func (t *columnTable) find(entity *fieldpath.Field, name string) column {
 	key := dictionaries.NameKey(name)
 	if entity != nil {
 		if own := t.names[dictionaries.NameKey(entity.Path)+"."+key]; own.place != nil {
@@ -201,7 +201,7 @@ func (t *columnTable) find(entity *place.Place, name string) column {
 }
 
 // within returns what a column means inside an entity.
-func (c column) within(entity *place.Place) column {
+func (c column) within(entity *fieldpath.Field) column {
 	switch {
 	case entity == nil:
 	case c.place == nil || c.scheme != "":
@@ -209,10 +209,10 @@ func (c column) within(entity *place.Place) column {
 	case c.place.Path == "title":
 		c.place = entity.Key
 	case c.place.Path == "formats" && entity.Path == "items":
-		c.place = place.Find("items.data_format")
+		c.place = fieldpath.Find("items.data_format")
 	case !c.place.Within(entity):
 		// 共享类型 inside an item is the item's own.
-		c.place = place.Find(entity.Path + "." + c.place.Path)
+		c.place = fieldpath.Find(entity.Path + "." + c.place.Path)
 	}
 	return c
 }
@@ -221,7 +221,7 @@ func (c column) within(entity *place.Place) column {
 var undoingNote = regexp.MustCompile(`^[(\[【](含|及|和)?(联系|电话|手机|邮箱|英文)`)
 
 // guess is find that also knows patterns and pinyin.
-func (t *columnTable) guess(entity *place.Place, name string) column {
+func (t *columnTable) guess(entity *fieldpath.Field, name string) column {
 	const longestName = 120 // bytes
 	key := dictionaries.NameKey(name)
 	if note := strings.TrimPrefix(dictionaries.Key(name), key); undoingNote.MatchString(note) && !t.names[key].isPrivate() && !isMarkingName(name) {

@@ -13,8 +13,8 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/filenames"
-	"searchd/internal/message"
+	"searchd/internal/formats/filenames"
+	"searchd/internal/text/message"
 )
 
 // Limits on archives, far above real use.

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/message"
-	"searchd/internal/workbook"
+	"searchd/internal/formats/workbook"
+	"searchd/internal/text/message"
 )
 
 var (

@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"searchd/dictionaries"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
 )
 
 // What counts for a profile when a record's standard is detected.

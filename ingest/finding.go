@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // Severity says what a finding does to its record or file.

@@ -9,8 +9,8 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"searchd/dictionaries"
-	"searchd/internal/place"
-	"searchd/internal/workbook"
+	"searchd/internal/formats/workbook"
+	"searchd/internal/metadata/fieldpath"
 )
 
 // headerWithin is how many rows that are not blank may stand above a table's header and in it.
@@ -127,7 +127,7 @@ func (r *columnReader) continuesHeader(above, row *tableRow, title int) bool {
 	}
 	own, named := ownCells(row), 0
 	for _, cell := range own {
-		if r.find(nil, cell).place != nil || (isMarkingValue(cell) && len(own) > 1 && cellAt(row, title) == "") || r.find(place.Find("items"), cell).place != nil {
+		if r.find(nil, cell).place != nil || (isMarkingValue(cell) && len(own) > 1 && cellAt(row, title) == "") || r.find(fieldpath.Find("items"), cell).place != nil {
 			named++
 		}
 	}
@@ -203,8 +203,8 @@ func (r *columnReader) heading(path []string, index int) heading {
 		h.group, h.column, h.tick = group, above, true
 	case above.isOfItem():
 		// All under 信息项 is the item's, whether or not it has a place there.
-		if h.column = r.find(place.Find("items"), h.name); h.place == nil {
-			h.column = column{place: place.Find("items"), by: byName, scheme: itemExtension}
+		if h.column = r.find(fieldpath.Find("items"), h.name); h.place == nil {
+			h.column = column{place: fieldpath.Find("items"), by: byName, scheme: itemExtension}
 		}
 	case joined.place != nil:
 		h.column = joined
@@ -241,11 +241,11 @@ func markRepeatsAsItems(headings []heading) {
 			continue
 		}
 		if itemWords.MatchString(dictionaries.NameKey(h.name)) {
-			h.column = column{place: place.Find("items"), by: byName, scheme: itemExtension}
+			h.column = column{place: fieldpath.Find("items"), by: byName, scheme: itemExtension}
 			continue
 		}
 		repeats := slices.ContainsFunc(headings[:at], func(other heading) bool { return other.place == h.place })
-		if own := h.within(place.Find("items")); repeats && own.place != nil {
+		if own := h.within(fieldpath.Find("items")); repeats && own.place != nil {
 			h.column = own
 		}
 	}

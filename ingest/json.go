@@ -6,7 +6,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // jsonReader reads the objects of an array, of joined arrays, or of JSON Lines.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // An API gives its records in a list inside an envelope, like {"code": 0, "data": {"list": […]}}.

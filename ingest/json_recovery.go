@@ -9,7 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 var nextObject = regexp.MustCompile(`\}[^{}"]*\{`)

@@ -6,7 +6,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
 )
 
 // node is an XML element or attribute, a table's cell, or a member of a JSON object. The

@@ -1,6 +1,6 @@
 package ingest
 
-import "searchd/internal/profile"
+import "searchd/internal/metadata/profile"
 
 // Options say how Read is to take a file.
 type Options struct {

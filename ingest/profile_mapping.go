@@ -6,9 +6,9 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/message"
-	"searchd/internal/place"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/text/message"
 )
 
 // profileMapper fills a record from elements, and warns where they break the profile.
@@ -39,8 +39,8 @@ func (m *profileMapper) breach(n *node, text message.Text) {
 func (m *profileMapper) entity(n *node) {
 	e := n.element
 	holder := e.Holder()
-	if e.Place != nil {
-		holder = e.Place
+	if e.Field != nil {
+		holder = e.Field
 		holder.Open(m.record)
 	}
 	m.checkChildren(n)
@@ -63,7 +63,7 @@ func (m *profileMapper) entity(n *node) {
 	}
 }
 
-func (m *profileMapper) value(holder *place.Place, n, parent *node) {
+func (m *profileMapper) value(holder *fieldpath.Field, n, parent *node) {
 	e := n.element
 	if e.Parts != nil {
 		m.joinParts(n)
@@ -85,11 +85,11 @@ func (m *profileMapper) value(holder *place.Place, n, parent *node) {
 		if !faulty {
 			one.text = value // a code that the standard asks for is no text to be cleaned
 		}
-		values, problem := clean(e.Place.Path, value, false)
+		values, problem := clean(e.Field.Path, value, false)
 		if problem != "" && !faulty {
 			m.breach(one, about(problem, one))
 		}
-		if problem != "" || !m.put(e.Place, one, values, e.Place.Entity != holder) {
+		if problem != "" || !m.put(e.Field, one, values, e.Field.Entity != holder) {
 			m.extend(holder, catalog.Extension{Name: n.name, Value: text})
 		} else if e.Role != "" {
 			m.setRole(e.Role)
@@ -126,7 +126,7 @@ func (m *profileMapper) joinParts(n *node) {
 }
 
 // keepDeclared keeps an element that an extension of the standard adds without a place.
-func (m *profileMapper) keepDeclared(holder *place.Place, n, parent *node) {
+func (m *profileMapper) keepDeclared(holder *fieldpath.Field, n, parent *node) {
 	declared := m.declared(n, parent)
 	m.extend(holder, declared)
 	if written := n.extension(); restriction(written) > restriction(declared) {

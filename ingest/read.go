@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"searchd/catalog"
-	"searchd/internal/filenames"
-	"searchd/internal/message"
-	"searchd/internal/profile"
+	"searchd/internal/formats/filenames"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/text/message"
 )
 
 // Limits on one record, far above real use.

@@ -3,8 +3,8 @@ package ingest
 import (
 	"slices"
 
-	"searchd/internal/message"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/text/message"
 )
 
 // This file binds nodes to the profile's elements, and brings the ways in which
@@ -125,7 +125,7 @@ func (m *profileMapper) bind(e *profile.Element, n *node) {
 	if n.text != "" && !n.hasElements() {
 		// <IdPoC>民政局</IdPoC> is read as the element that names the entity, or else as its marking.
 		i := max(0, slices.IndexFunc(e.Children, func(child *profile.Element) bool {
-			return child.Place != nil && ((e.Place != nil && child.Place == e.Place.Key) || child.Place.IsMarking())
+			return child.Field != nil && ((e.Field != nil && child.Field == e.Field.Key) || child.Field.IsMarking())
 		}))
 		m.breach(n, message.New("text-in-entity", e.Label(), e.Children[i].Name))
 		n.text, n.children = "", append(n.children, &node{name: e.Children[i].Name, text: n.text, line: n.line})

@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"searchd/dictionaries"
-	"searchd/internal/message"
-	"searchd/internal/place"
-	"searchd/internal/workbook"
+	"searchd/internal/formats/workbook"
+	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/text/message"
 )
 
 // mostHeld is how many bytes of rows wait: for further rows of their resources, which
@@ -201,7 +201,7 @@ func (r *resource) items(cells []*node) []*node {
 	}
 	r.seen[[2]string{"", signature}] = true
 	item := func(children []*node) *node {
-		return &node{name: "items", line: cells[0].line, column: &column{place: place.Find("items"), by: byName}, children: children}
+		return &node{name: "items", line: cells[0].line, column: &column{place: fieldpath.Find("items"), by: byName}, children: children}
 	}
 	if named == nil || dictionaries.IsEmpty(named.text) {
 		// Markings beside no item may be meant for the one above, so they hold for all.
@@ -219,7 +219,7 @@ func (r *resource) items(cells []*node) []*node {
 	}
 	var items []*node
 	for _, name := range names {
-		key := &node{name: named.name, heading: named.heading, text: name, line: named.line, column: &column{place: place.Find("items.name"), by: named.column.by}}
+		key := &node{name: named.name, heading: named.heading, text: name, line: named.line, column: &column{place: fieldpath.Find("items.name"), by: named.column.by}}
 		items = append(items, item(append([]*node{key}, details...)))
 	}
 	return items

@@ -9,8 +9,8 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/message"
-	"searchd/internal/place"
+	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/text/message"
 )
 
 // tableStandard is the Standard of a record that was read by its column names.
@@ -44,7 +44,7 @@ func (m rowMapper) dropControls(n *node) {
 
 // object reads a row, or an object inside it that stands for an entity. Columns
 // are taken by rank and name, so their order in the file changes nothing.
-func (m rowMapper) object(entity *place.Place, n *node) {
+func (m rowMapper) object(entity *fieldpath.Field, n *node) {
 	cells := make([]use, len(n.children))
 	order := make([]*use, len(cells))
 	for i, child := range n.children {
@@ -76,7 +76,7 @@ func (m rowMapper) object(entity *place.Place, n *node) {
 }
 
 // underPlace returns a value that was meant for a place so that, as an extension, it is still the marking that it was there.
-func underPlace(p *place.Place, n *node) *node {
+func underPlace(p *fieldpath.Field, n *node) *node {
 	name, _, _ := strings.Cut(strings.TrimPrefix(p.Path, "items."), ".")
 	if !isMarkingName(name) || isMarkingName(n.name) {
 		return n
@@ -85,7 +85,7 @@ func underPlace(p *place.Place, n *node) *node {
 }
 
 // cell reads one value, and reports whether it found its place.
-func (m rowMapper) cell(entity *place.Place, c column, n *node) bool {
+func (m rowMapper) cell(entity *fieldpath.Field, c column, n *node) bool {
 	p := c.place
 	if len(n.children) > 0 {
 		return m.nested(entity, c, n)
@@ -111,7 +111,7 @@ func (c column) yields() bool {
 	return c.fills("providers.name", "links.url", "formats", "keywords") && (c.by == byPattern || c.by == byPinyin || c.isVague())
 }
 
-func (m rowMapper) nested(entity *place.Place, c column, n *node) bool {
+func (m rowMapper) nested(entity *fieldpath.Field, c column, n *node) bool {
 	p := c.place
 	if p.Entity != entity && p.Entity != nil && p.Entity.Key == p {
 		p = p.Entity // "提供单位": {"名称": …}
@@ -138,7 +138,7 @@ func (m rowMapper) nested(entity *place.Place, c column, n *node) bool {
 // roundedCode is a long number of which a spreadsheet has kept only the first digits.
 var roundedCode = regexp.MustCompile(`^\d(\.\d+)?[Ee]\+\d\d$`)
 
-func (m rowMapper) value(entity *place.Place, c column, n *node) bool {
+func (m rowMapper) value(entity *fieldpath.Field, c column, n *node) bool {
 	const longestSerial = 15 // digits. A longer number is no 序号, but a generated id.
 	p := c.place
 	switch {
@@ -163,7 +163,7 @@ func (m rowMapper) value(entity *place.Place, c column, n *node) bool {
 	return m.store(p, n, p.Entity != nil && ((p.Entity.Key == p && p.Entity != entity) || p.IsMarking()))
 }
 
-func (m rowMapper) store(p *place.Place, n *node, mayOpen bool) bool {
+func (m rowMapper) store(p *fieldpath.Field, n *node, mayOpen bool) bool {
 	values, problem := cleanCell(p.Path, n.text, n.listed)
 	if problem != "" {
 		m.warn(n.line, n.name, about(problem, n))
@@ -179,7 +179,7 @@ func (m rowMapper) store(p *place.Place, n *node, mayOpen bool) bool {
 }
 
 // flatItem reads an item's column that stands in the row itself.
-func (m rowMapper) flatItem(p *place.Place, n *node) bool {
+func (m rowMapper) flatItem(p *fieldpath.Field, n *node) bool {
 	items := m.record.Items
 	switch {
 	case p.Path == "items" || p.Path == "items.name":

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"searchd/ingest"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
 	"searchd/internal/testenv"
 )
 

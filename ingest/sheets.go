@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"strings"
 
-	"searchd/internal/message"
-	"searchd/internal/workbook"
+	"searchd/internal/formats/workbook"
+	"searchd/internal/text/message"
 )
 
 // listSheet matches the names of sheets that templates have beside their table.

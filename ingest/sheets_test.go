@@ -12,7 +12,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"searchd/catalog"
-	"searchd/internal/template"
+	"searchd/internal/formats/template"
 	"searchd/internal/testenv"
 )
 

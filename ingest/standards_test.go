@@ -10,7 +10,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/ingest"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
 	"searchd/internal/testenv"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"searchd/dictionaries"
-	"searchd/internal/message"
-	"searchd/internal/workbook"
+	"searchd/internal/formats/workbook"
+	"searchd/internal/text/message"
 )
 
 // tableRow is a row of a sheet or of delimited text, with its cells trimmed.

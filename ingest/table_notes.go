@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"searchd/dictionaries"
-	"searchd/internal/workbook"
+	"searchd/internal/formats/workbook"
 )
 
 // This file reads what stands around a table's records: titles, notes and signatures, and the markings in them.

@@ -8,7 +8,7 @@ import (
 	"io"
 	"regexp"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // xmlDeclaration is skipped unparsed: decode has read its encoding, and the

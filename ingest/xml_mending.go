@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // Hand-edited XML has bare ampersands, HTML's entities and control characters.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"searchd/dictionaries"
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // This file tells records from the wrapper around them. A wrapper can have any

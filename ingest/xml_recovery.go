@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 // resume reports a syntax error against the record that it is in, if any, and

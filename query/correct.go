@@ -11,7 +11,7 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/phrase"
+	"searchd/internal/text/phrase"
 )
 
 // A correction is a stretch of a record that is nearly what was typed. The records are

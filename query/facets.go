@@ -5,7 +5,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 func facetValues(request Request, counted map[string][]index.Count) map[string][]FacetValue {

@@ -9,8 +9,8 @@ import (
 
 	"searchd/analyzer"
 	"searchd/index"
-	"searchd/internal/facet"
-	"searchd/internal/phrase"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"searchd/catalog"
 	"searchd/dictionaries"
 	"searchd/index"
-	"searchd/internal/phrase"
+	"searchd/internal/text/phrase"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 
 	"searchd/analyzer"
 	"searchd/dictionaries"
-	"searchd/internal/phrase"
-	"searchd/internal/pinyin"
+	"searchd/internal/text/phrase"
+	"searchd/internal/text/pinyin"
 )
 
 // What each kind of fault costs.

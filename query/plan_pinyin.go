@@ -6,8 +6,8 @@ import (
 
 	"searchd/analyzer"
 	"searchd/index"
-	"searchd/internal/phrase"
-	"searchd/internal/pinyin"
+	"searchd/internal/text/phrase"
+	"searchd/internal/text/pinyin"
 )
 
 // spelledWord is a run of letters in a query that may be pinyin or initials.

@@ -7,7 +7,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/index"
-	"searchd/internal/phrase"
+	"searchd/internal/text/phrase"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 // Limits and defaults of a request.
@@ -51,7 +51,7 @@ type Request struct {
 	// alternatives, and all facets must hold.
 	Filters map[string][]string
 	// Conditions must all hold too. Unlike Filters, they narrow the counts of their own facets.
-	Conditions []index.Condition
+	Conditions []Condition
 	// These bound the date of publication and the later of that and the update, and must overlap
 	// the time that the data covers. They are inclusive and YYYY-MM-DD, or "".
 	PublishedFrom, PublishedTo string
@@ -63,6 +63,9 @@ type Request struct {
 	// FacetSize is the most values of a facet, or of one parent category. Zero means 50.
 	FacetSize int
 }
+
+// Condition holds for the records that have one of some values in a facet, or with Not for those that have none.
+type Condition = index.Condition
 
 // RequestError says what is wrong with a request.
 type RequestError struct {

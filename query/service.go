@@ -12,11 +12,14 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 // ErrNotFound is the answer for an unknown id, and alike for a hidden record.
 var ErrNotFound = errors.New("there is no such record")
+
+// ErrUnavailable is the cause of a search that fails since the index is damaged or cannot be reached.
+var ErrUnavailable = index.ErrUnavailable
 
 // Store is where the records are kept whole.
 type Store interface {

@@ -10,7 +10,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/index"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 // Suggestion is a title, a keyword or a provider that has what is being typed.

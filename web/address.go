@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"slices"
 
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 )
 
 // address is the current page with its parameters. All of the page's state is in it.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 	"searchd/query"
 )
 

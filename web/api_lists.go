@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"searchd/catalog"
-	"searchd/internal/facet"
-	"searchd/internal/oai"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/metadata/profile"
 	"searchd/query"
+	"searchd/web/internal/oai"
 )
 
 // allOf returns every value of a facet in the whole catalog.

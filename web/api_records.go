@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"searchd/catalog"
-	"searchd/internal/export"
-	"searchd/internal/openapi"
-	"searchd/internal/store"
+	"searchd/internal/formats/export"
+	"searchd/internal/storage/store"
 	"searchd/query"
+	"searchd/web/internal/openapi"
 )
 
 func checkFields(fields []string) error {

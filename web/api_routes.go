@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"slices"
 
-	"searchd/internal/facet"
-	"searchd/internal/live"
-	"searchd/internal/openapi"
-	"searchd/internal/store"
+	"searchd/internal/backoffice"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/storage/store"
+	"searchd/web/internal/openapi"
 )
 
 type (
@@ -121,7 +121,7 @@ func (s *server) recordRoutes() []route {
 		{Name: "standard", OneOf: s.standards(), Description: "The profile that reads XML. By default it is detected."},
 		{Name: "lang", OneOf: []string{english, chinese}, Description: "The language of findings."}, flag("strict", "Reject records that have warnings."),
 	}
-	summary := map[int]any{http.StatusOK: live.Result{}}
+	summary := map[int]any{http.StatusOK: backoffice.Result{}}
 	return []route{
 		{method: http.MethodGet, path: apiRecordPath + "{id}", handle: s.apiRecord, doc: &operation{
 			ID: "record", Summary: "A record, as JSON or as the XML of a standard", Description: "With fields, only id is sure to be there.",
@@ -140,7 +140,7 @@ func (s *server) recordRoutes() []route {
 			ID: "changes", Summary: "The change feed, for keeping a mirror",
 			Description: "Apply the changes in order, and ask again with next. A 410 means that the mirror must start again.",
 			Parameters:  parameters{{Name: "since", Description: "The next of the answer before. Without it, the feed starts at its beginning."}, sizeParameter(100, 1000)},
-			Answers:     read(live.Changes{})}},
+			Answers:     read(backoffice.Changes{})}},
 		{method: http.MethodPost, path: "/api/v1/records", handle: s.apiUpload, role: store.Write, stored: true, weight: upload, doc: &operation{
 			ID: "upload", Summary: "Load a file", Description: "Any file that ingest reads. What the answer counts is durable and searchable.", Body: openapi.File{},
 			Parameters: slices.Concat(parameters{

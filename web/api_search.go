@@ -12,7 +12,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"searchd/catalog"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 	"searchd/query"
 )
 

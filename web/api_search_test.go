@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 	"searchd/internal/testenv"
 )
 

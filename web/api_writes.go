@@ -13,7 +13,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"searchd/catalog"
-	"searchd/internal/live"
+	"searchd/internal/backoffice"
 	"searchd/query"
 )
 
@@ -26,7 +26,7 @@ func unreadBody(cause error) error {
 }
 
 // receive reads a file that is the whole body, or the one file of a form. It also returns the form's other fields.
-func receive(c *call) (u live.Upload, fields url.Values, err error) {
+func receive(c *call) (u backoffice.Upload, fields url.Values, err error) {
 	if mediaType, _, _ := mime.ParseMediaType(c.Request().Header.Get(echo.HeaderContentType)); mediaType != echo.MIMEMultipartForm {
 		u.Content, err = io.ReadAll(c.Request().Body)
 		return u, nil, unreadBody(err)
@@ -61,7 +61,7 @@ func receive(c *call) (u live.Upload, fields url.Values, err error) {
 	return u, nil, &query.RequestError{Parameter: "body", Problem: "has too many fields"}
 }
 
-func apiUploadOf(c *call) (live.Upload, error) {
+func apiUploadOf(c *call) (backoffice.Upload, error) {
 	u, fields, err := receive(c)
 	for name := range fields {
 		err = &query.RequestError{Parameter: name, Problem: "is not a field of this form; give options in the query string"}
@@ -85,7 +85,7 @@ func (s *server) apiUpload(c *call) error {
 }
 
 // ifMatch holds for the record whose plain JSON had the tag, or for any if none is given.
-func (s *server) ifMatch(c *call) live.Precondition {
+func (s *server) ifMatch(c *call) backoffice.Precondition {
 	header := c.Request().Header.Get("If-Match")
 	return func(stored *catalog.Record) bool {
 		view := stored.View(catalog.Internal)
@@ -110,7 +110,7 @@ func (s *server) apiReplace(c *call) error {
 		return err
 	}
 	if result.Rejected > 0 {
-		return &live.UnreadableError{Reason: "the record was rejected; any stricter marking in it has taken effect", Findings: result.Findings}
+		return &backoffice.UnreadableError{Reason: "the record was rejected; any stricter marking in it has taken effect", Findings: result.Findings}
 	}
 	return c.json(http.StatusOK, result)
 }

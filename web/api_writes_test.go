@@ -15,7 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 	"searchd/web"
 )
 

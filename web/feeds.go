@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"searchd/catalog"
-	"searchd/internal/linked"
 	"searchd/query"
+	"searchd/web/internal/linkeddata"
 )
 
 func (c *call) xml(contentType string, value any) error {
@@ -64,7 +64,7 @@ func (s *server) atom(c *call) error {
 		feed.Updated = max(feed.Updated, atomTime(r.Date()))
 		feed.Entries = append(feed.Entries, atomEntry{
 			ID: pageOf(r.ID), Title: r.Title, Updated: atomTime(r.Date()), Link: atomLink{"alternate", pageOf(r.ID)}, Summary: r.Abstract,
-			Author: cmp.Or(strings.Join(linked.Providers(r), "、"), site),
+			Author: cmp.Or(strings.Join(linkeddata.Providers(r), "、"), site),
 		})
 	}
 	return c.xml("application/atom+xml; charset=utf-8", feed)

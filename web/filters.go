@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/facet"
-	"searchd/internal/openapi"
+	"searchd/internal/metadata/facet"
 	"searchd/query"
+	"searchd/web/internal/openapi"
 )
 
 // findProvider is the parameter that narrows a list of providers.

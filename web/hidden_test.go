@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 	"searchd/web"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"searchd/catalog"
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 )
 
 const signInCookie = "searchd_sign_in"

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 	"searchd/web"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/VictoriaMetrics/metrics"
 
 	"searchd/catalog"
-	"searchd/internal/live"
+	"searchd/internal/backoffice"
 	"searchd/query"
 )
 
@@ -25,7 +25,7 @@ var (
 func newMeters() meters {
 	exposeTypes()
 	m := meters{metrics.NewSet(), metrics.NewSet()}
-	m.countUpload(&live.Result{})
+	m.countUpload(&backoffice.Result{})
 	return m
 }
 
@@ -40,7 +40,7 @@ func (m meters) countRequest(route string, status int, keyed bool, start time.Ti
 	}
 }
 
-func (m meters) countUpload(r *live.Result) {
+func (m meters) countUpload(r *backoffice.Result) {
 	if r == nil || r.DryRun {
 		return
 	}

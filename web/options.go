@@ -14,14 +14,14 @@ import (
 	"strings"
 	"time"
 
-	"searchd/internal/live"
+	"searchd/internal/backoffice"
 )
 
 // Options configure the handler. The zero value serves the public, without a rate limit.
 type Options struct {
 	// Catalog is set by the searchd command. Without it no key is known, and there are
 	// no routes for writes, history, the change feed, OAI-PMH or staff.
-	Catalog *live.Catalog
+	Catalog *backoffice.Catalog
 	// InternalView shows the internal view to everyone. It is for a closed network.
 	InternalView bool
 	// Demo makes every page say that its records are fictional.

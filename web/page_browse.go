@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"slices"
 
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 	"searchd/query"
 )
 

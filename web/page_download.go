@@ -10,7 +10,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"searchd/catalog"
-	"searchd/internal/export"
+	"searchd/internal/formats/export"
 )
 
 // mostDownloaded is the most records in a download. The link and the file's name say so when there are more.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 	"searchd/query"
 )
 

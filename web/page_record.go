@@ -7,10 +7,10 @@ import (
 	"net/url"
 
 	"searchd/catalog"
-	"searchd/internal/export"
-	"searchd/internal/facet"
-	"searchd/internal/linked"
+	"searchd/internal/formats/export"
+	"searchd/internal/metadata/facet"
 	"searchd/query"
+	"searchd/web/internal/linkeddata"
 )
 
 type recordView struct {
@@ -43,7 +43,7 @@ func (p *portal) recordPage(c *call) error {
 		return err
 	}
 	for _, l := range r.Links {
-		safe := template.URL(linked.SafeURL(l.URL)) //nolint:gosec // the scheme is checked; html/template alone would refuse ftp
+		safe := template.URL(linkeddata.SafeURL(l.URL)) //nolint:gosec // the scheme is checked; html/template alone would refuse ftp
 		view.Addresses = append(view.Addresses, resourceLink{l.URL, cmp.Or(texts()[p.language]["role."+l.Role], l.Role), safe})
 	}
 	api, standard := p.BasePath+apiRecordPath+url.PathEscape(r.ID), cmp.Or(d.profile, p.profiles[0]).Standard
@@ -53,7 +53,7 @@ func (p *portal) recordPage(c *call) error {
 		view.Downloads = append(view.Downloads, link{"XML", api + "?format=" + standard})
 	}
 	return p.render(c, http.StatusOK, "record", frame{
-		Title: r.Title, Crumbs: p.recordCrumbs(r), Page: view, LinkedData: linked.SchemaOrg(r, p.under(c, recordPath)(r.ID)),
+		Title: r.Title, Crumbs: p.recordCrumbs(r), Page: view, LinkedData: linkeddata.SchemaOrg(r, p.under(c, recordPath)(r.ID)),
 	})
 }
 

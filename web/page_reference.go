@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"searchd/internal/openapi"
+	"searchd/web/internal/openapi"
 )
 
 type referenceView struct {

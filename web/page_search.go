@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
 	"searchd/query"
 )
 

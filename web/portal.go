@@ -13,7 +13,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 )
 
 const (

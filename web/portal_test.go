@@ -15,8 +15,8 @@ import (
 	"testing"
 
 	"searchd/catalog"
-	"searchd/internal/place"
-	"searchd/internal/store"
+	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/storage/store"
 	"searchd/internal/testenv"
 	"searchd/web"
 )
@@ -132,8 +132,8 @@ func TestRecordTextStaysTextOnEveryPage(t *testing.T) {
 func TestRecordPageShowsEveryField(t *testing.T) {
 	s := emptySite(t).with(web.Options{InternalView: true})
 	record, want := &catalog.Record{}, []string{}
-	for i, path := range place.Paths() {
-		if p := place.Find(path); !p.IsEntity() {
+	for i, path := range fieldpath.Paths() {
+		if p := fieldpath.Find(path); !p.IsEntity() {
 			want = append(want, fmt.Sprintf("value%dof", i))
 			p.Set(record, want[len(want)-1])
 		}

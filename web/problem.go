@@ -9,10 +9,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"searchd/index"
 	"searchd/ingest"
-	"searchd/internal/live"
-	"searchd/internal/store"
+	"searchd/internal/backoffice"
+	"searchd/internal/storage/store"
 	"searchd/query"
 )
 
@@ -35,16 +34,16 @@ var statuses = []struct {
 	error
 	status int
 }{
-	{live.ErrNotSearchable, http.StatusServiceUnavailable}, // first, since any other may be its cause
+	{backoffice.ErrNotSearchable, http.StatusServiceUnavailable}, // first, since any other may be its cause
 	{query.ErrNotFound, http.StatusNotFound},
 	{store.ErrNoKey, http.StatusNotFound},
 	{store.ErrKeyExists, http.StatusConflict},
 	{store.ErrUnavailable, http.StatusServiceUnavailable},
 	{store.ErrFull, http.StatusInsufficientStorage},
-	{live.ErrForeign, http.StatusForbidden},
-	{live.ErrChanged, http.StatusPreconditionFailed},
-	{live.ErrStartAgain, http.StatusGone},
-	{index.ErrUnavailable, http.StatusServiceUnavailable},
+	{backoffice.ErrForeign, http.StatusForbidden},
+	{backoffice.ErrChanged, http.StatusPreconditionFailed},
+	{backoffice.ErrStartAgain, http.StatusGone},
+	{query.ErrUnavailable, http.StatusServiceUnavailable},
 }
 
 // problemOf says what a client is told of an error. The cause of a 500 stays in the log.
@@ -54,7 +53,7 @@ func problemOf(err error) problem {
 		p = *own
 	} else if bad, ok := errors.AsType[*query.RequestError](err); ok {
 		p = problem{Status: http.StatusBadRequest, Detail: bad.Error(), Parameter: bad.Parameter}
-	} else if file, ok := errors.AsType[*live.UnreadableError](err); ok {
+	} else if file, ok := errors.AsType[*backoffice.UnreadableError](err); ok {
 		p = problem{Status: http.StatusUnprocessableEntity, Detail: file.Reason, Findings: file.Findings}
 	} else if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
 		p.Status = routing.Code

@@ -10,11 +10,11 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"searchd/internal/ckan"
-	"searchd/internal/linked"
-	"searchd/internal/oai"
-	"searchd/internal/openapi"
 	"searchd/query"
+	"searchd/web/internal/ckan"
+	"searchd/web/internal/linkeddata"
+	"searchd/web/internal/oai"
+	"searchd/web/internal/openapi"
 )
 
 const (
@@ -129,7 +129,7 @@ func (s *server) dcat(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.encode(http.StatusOK, "application/ld+json", linked.CatalogPage{
+	return c.encode(http.StatusOK, "application/ld+json", linkeddata.CatalogPage{
 		Title: s.portals[chinese].siteName(), Home: root + "/", Records: records, Page: page, Size: size, Total: first.Total,
 		PageURL: func(page int) string { return root + dcatPath + "?page=" + itoa(page) }, RecordURL: s.under(c, recordPath),
 	}.DCAT())

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"searchd/catalog"
-	"searchd/internal/facet"
-	"searchd/internal/place"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/metadata/profile"
 )
 
 // row is one field of a record as a page shows it.
@@ -82,9 +82,9 @@ func named(e *profile.Element, text string) string {
 	return text
 }
 
-func (d describer) cell(v *place.Value) cell {
-	c := cell{Text: named(d.elementAt(v.Place.Path), v.Text)}
-	switch path := strings.TrimPrefix(v.Place.Path, "items."); path {
+func (d describer) cell(v *fieldpath.Value) cell {
+	c := cell{Text: named(d.elementAt(v.Field.Path), v.Text)}
+	switch path := strings.TrimPrefix(v.Field.Path, "items."); path {
 	case "providers.name":
 		c.URL = d.providerURL(v.Text)
 	case "keywords":
@@ -104,14 +104,14 @@ func (d describer) cell(v *place.Value) cell {
 }
 
 func (d describer) rows(r *catalog.Record) (access, basics []row) {
-	root := place.Split(r)
+	root := fieldpath.Split(r)
 	rowsOf := func(paths []string) (rows []row) {
 		for _, path := range paths {
-			p, next := place.Find(path), row{Label: d.label(path), Inline: slices.Contains([]string{"keywords", "formats", "languages"}, path)}
+			p, next := fieldpath.Find(path), row{Label: d.label(path), Inline: slices.Contains([]string{"keywords", "formats", "languages"}, path)}
 			switch {
 			case path == "categories":
 				next.Cells = d.categories(r)
-			case path == "keyword_groups" && !root.Has(place.Find("keyword_groups.thesaurus")): // these two would only repeat another row
+			case path == "keyword_groups" && !root.Has(fieldpath.Find("keyword_groups.thesaurus")): // these two would only repeat another row
 			case path == "formats" && len(r.FormatDetails) == len(r.Formats):
 			case p.IsEntity():
 				for _, entry := range root.EntriesOf(p) {
@@ -140,15 +140,15 @@ func (d describer) rows(r *catalog.Record) (access, basics []row) {
 }
 
 // entity heads an entry with the value that names it, if it has one, and lists the others under their labels.
-func (d describer) entity(entry *place.Entry) (c cell) {
-	headed := !slices.Contains([]string{"period", "maintenance", "keyword_groups"}, entry.Place.Path)
+func (d describer) entity(entry *fieldpath.Entry) (c cell) {
+	headed := !slices.Contains([]string{"period", "maintenance", "keyword_groups"}, entry.Field.Path)
 	for _, v := range entry.Values {
-		label := d.label(v.Place.Path)
+		label := d.label(v.Field.Path)
 		switch last := len(c.Details) - 1; {
-		case headed && v.Place == entry.Place.Key:
+		case headed && v.Field == entry.Field.Key:
 			c = d.cell(v)
-		case headed && c.Details == nil && strings.HasSuffix(v.Place.Path, ".code") && strings.HasPrefix(d.cell(v).Text, c.Text+"（"),
-			headed && c.Text == "" && strings.HasSuffix(v.Place.Path, ".code") && d.cell(v).Text != v.Text:
+		case headed && c.Details == nil && strings.HasSuffix(v.Field.Path, ".code") && strings.HasPrefix(d.cell(v).Text, c.Text+"（"),
+			headed && c.Text == "" && strings.HasSuffix(v.Field.Path, ".code") && d.cell(v).Text != v.Text:
 			c = d.cell(v) // the code's name is the heading
 		case last >= 0 && c.Details[last].Label == label:
 			c.Details[last].Cells = append(c.Details[last].Cells, d.cell(v))
@@ -198,10 +198,10 @@ type itemTable struct {
 
 // items has a column only for what some item states.
 func (d describer) items(r *catalog.Record) itemTable {
-	root := place.Split(r)
-	table, entries := itemTable{Label: d.label("items"), Rows: make([][][]cell, len(r.Items))}, root.EntriesOf(place.Find("items"))
+	root := fieldpath.Split(r)
+	table, entries := itemTable{Label: d.label("items"), Rows: make([][][]cell, len(r.Items))}, root.EntriesOf(fieldpath.Find("items"))
 	for _, path := range itemFields {
-		if p := place.Find(path); root.Has(p) {
+		if p := fieldpath.Find(path); root.Has(p) {
 			table.Columns = append(table.Columns, d.label(path))
 			for i, entry := range entries {
 				var cells []cell

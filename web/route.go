@@ -9,10 +9,10 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"searchd/catalog"
-	"searchd/internal/live"
-	"searchd/internal/openapi"
-	"searchd/internal/store"
+	"searchd/internal/backoffice"
+	"searchd/internal/storage/store"
 	"searchd/query"
+	"searchd/web/internal/openapi"
 )
 
 // route is one method of one path. Every request goes through guarded, so no handler can forget a key or a limit.
@@ -95,6 +95,6 @@ func (c *call) isRead() bool {
 	return c.Request().Method == http.MethodGet || c.Request().Method == http.MethodHead
 }
 
-func (c *call) writer() live.Writer {
-	return live.Writer{Key: c.key, RequestID: c.Response().Header().Get(echo.HeaderXRequestID)}
+func (c *call) writer() backoffice.Writer {
+	return backoffice.Writer{Key: c.key, RequestID: c.Response().Header().Get(echo.HeaderXRequestID)}
 }

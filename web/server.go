@@ -14,7 +14,7 @@ import (
 	"github.com/labstack/echo/v4/middleware"
 
 	"searchd/dictionaries"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
 	"searchd/query"
 )
 

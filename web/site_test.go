@@ -11,12 +11,12 @@ import (
 	"strings"
 	"testing"
 
-	"searchd/internal/datadir"
+	"searchd/internal/backoffice"
 	"searchd/internal/demo"
-	"searchd/internal/live"
-	"searchd/internal/load"
-	"searchd/internal/profile"
-	"searchd/internal/store"
+	"searchd/internal/intake/importer"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/storage/datadir"
+	"searchd/internal/storage/store"
 	"searchd/internal/testenv"
 	"searchd/query"
 	"searchd/web"
@@ -34,7 +34,7 @@ func ExampleNew() {
 type site struct {
 	*testing.T
 	service *query.Service
-	catalog *live.Catalog
+	catalog *backoffice.Catalog
 	handler http.Handler
 	header  http.Header
 }
@@ -59,7 +59,7 @@ func emptySite(t *testing.T) site {
 	t.Cleanup(func() { s.check(index.Close()); s.check(folder.Close()) })
 	s.check(index.CatchUp(t.Context(), nil))
 	s.service = query.New(index.Engine, folder.Store, testenv.Analyzer())
-	s.catalog = &live.Catalog{
+	s.catalog = &backoffice.Catalog{
 		Store: folder.Store, Profiles: profile.BuiltIn(), Local: testenv.Analyzer().Local, Lag: index.Lag,
 		Await: index.Await,
 	}
@@ -74,14 +74,14 @@ var oddID = url.PathEscape("a/b, c%20?")
 // newSite has the demo, and one record whose text could be taken for markup.
 func newSite(t *testing.T) site {
 	s := emptySite(t)
-	s.check(load.New(s.catalog.Store, load.Options{}).Read(t.Context(), demo.FileName, demo.Catalog()))
+	s.check(importer.New(s.catalog.Store, importer.Options{}).Read(t.Context(), demo.FileName, demo.Catalog()))
 	s.load("odd", oddRecord)
 	return s
 }
 
 func (s site) load(name, text string) {
 	s.Helper()
-	s.check(load.New(s.catalog.Store, load.Options{}).Read(s.Context(), name, strings.NewReader(text)))
+	s.check(importer.New(s.catalog.Store, importer.Options{}).Read(s.Context(), name, strings.NewReader(text)))
 	s.check(s.catalog.Await(s.Context()))
 }
 

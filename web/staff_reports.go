@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"searchd/dictionaries"
-	"searchd/internal/live"
-	"searchd/internal/store"
+	"searchd/internal/backoffice"
+	"searchd/internal/storage/store"
 )
 
 var qualityParameters = &operation{Parameters: parameters{pageParameter, {Name: findProvider, Most: 100}, {Name: "sort", OneOf: []string{"completeness"}}}}
@@ -21,7 +21,7 @@ type qualityView struct {
 }
 
 type qualityRow struct {
-	live.Quality
+	backoffice.Quality
 	Percent string
 }
 
@@ -36,11 +36,11 @@ func (p *portal) qualityPage(c *call) error {
 		return err
 	}
 	sought, page, worstFirst := here.values.Get(findProvider), cmp.Or(number(here.values, "page"), 1), here.values.Has("sort")
-	all = slices.DeleteFunc(slices.Clone(all), func(q live.Quality) bool {
+	all = slices.DeleteFunc(slices.Clone(all), func(q backoffice.Quality) bool {
 		return !strings.Contains(dictionaries.Key(q.Provider), dictionaries.Key(sought))
 	})
 	if worstFirst {
-		slices.SortStableFunc(all, func(a, b live.Quality) int { return cmp.Compare(a.Completeness, b.Completeness) })
+		slices.SortStableFunc(all, func(a, b backoffice.Quality) int { return cmp.Compare(a.Completeness, b.Completeness) })
 	}
 	view := qualityView{
 		Total: len(all), Pages: here.pager(page, size, len(all)), Find: findForm{Action: p.BasePath + qualityPath, Text: sought, State: here.fields(findProvider)},

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"searchd/internal/store"
+	"searchd/internal/storage/store"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"searchd/ingest"
-	"searchd/internal/live"
-	"searchd/internal/place"
+	"searchd/internal/backoffice"
+	"searchd/internal/metadata/fieldpath"
 )
 
 type uploadView struct {
@@ -60,9 +60,9 @@ func (p *portal) confirmUpload(c *call) error {
 	}
 }
 
-func (p *portal) load(c *call, u live.Upload) error {
+func (p *portal) load(c *call, u backoffice.Upload) error {
 	r, err := p.Catalog.Upload(c.Request().Context(), c.writer(), u)
-	if unreadable, is := errors.AsType[*live.UnreadableError](err); is {
+	if unreadable, is := errors.AsType[*backoffice.UnreadableError](err); is {
 		return p.renderUpload(c, http.StatusUnprocessableEntity, uploadView{Fault: p.t("unreadable"), Findings: unreadable.Findings})
 	}
 	if p.meters.countUpload(r); err != nil {
@@ -95,7 +95,7 @@ func (p *portal) worded(tables []ingest.Table) []ingest.Table {
 	for _, table := range tables {
 		for i := range table.Columns {
 			column := &table.Columns[i]
-			switch at, scheme := place.Find(column.Place), strings.TrimPrefix(column.Place, "categories:"); {
+			switch at, scheme := fieldpath.Find(column.Place), strings.TrimPrefix(column.Place, "categories:"); {
 			case at != nil && at.Entity != nil && (at.Entity.Key == at || strings.HasPrefix(at.Path, "items.")):
 				column.Place = d.label(at.Entity.Path)
 				if strings.HasPrefix(at.Path, "items.") {

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"searchd/dictionaries"
-	"searchd/internal/message"
+	"searchd/internal/text/message"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"searchd/index"
-	"searchd/internal/datadir"
-	"searchd/internal/store"
+	"searchd/internal/storage/datadir"
+	"searchd/internal/storage/store"
 )
 
 // backEnds are the settings that put the store or the index outside the data folder.

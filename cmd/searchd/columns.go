@@ -11,12 +11,12 @@ import (
 
 	"searchd/dictionaries"
 	"searchd/ingest"
-	"searchd/internal/load"
+	"searchd/internal/intake/importer"
 )
 
 // dryRunSummary is the JSON of a dry run.
 type dryRunSummary struct {
-	*load.Summary
+	*importer.Summary
 	DryRun bool           `json:"dry_run"`
 	Tables []ingest.Table `json:"tables"`
 }

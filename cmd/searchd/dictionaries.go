@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 
 	"searchd/dictionaries"
-	"searchd/internal/datadir"
+	"searchd/internal/storage/datadir"
 )
 
 func (a *app) localDictionaries() (*dictionaries.Local, error) {

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"searchd/catalog"
-	"searchd/internal/datadir"
-	"searchd/internal/export"
+	"searchd/internal/formats/export"
+	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 

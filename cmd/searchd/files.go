@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/internal/datadir"
-	"searchd/internal/store"
+	"searchd/internal/storage/datadir"
+	"searchd/internal/storage/store"
 )
 
 func (a *app) filesCommand() *cobra.Command {

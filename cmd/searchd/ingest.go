@@ -15,15 +15,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"searchd/ingest"
-	"searchd/internal/datadir"
-	"searchd/internal/inputs"
-	"searchd/internal/load"
-	"searchd/internal/store"
+	"searchd/internal/intake/filelist"
+	"searchd/internal/intake/importer"
+	"searchd/internal/storage/datadir"
+	"searchd/internal/storage/store"
 )
 
 // loading is one run of files into a catalog.
 type loading struct {
-	load.Options
+	importer.Options
 	paths                []string
 	dryRun, replace, yes bool
 }
@@ -98,7 +98,7 @@ func (a *app) ingest(ctx context.Context, run loading) error {
 	return err
 }
 
-func (a *app) rehearse(ctx context.Context, run loading) (summary *load.Summary, err error) {
+func (a *app) rehearse(ctx context.Context, run loading) (summary *importer.Summary, err error) {
 	var existing *store.Store
 	if a.hasCatalog() {
 		folder, failure := a.openFolder(ctx)
@@ -114,7 +114,7 @@ func (a *app) rehearse(ctx context.Context, run loading) (summary *load.Summary,
 	return a.readFiles(ctx, store.Rehearse(existing), run, bar)
 }
 
-func (a *app) loadIntoFolder(ctx context.Context, run loading) (summary *load.Summary, err error) {
+func (a *app) loadIntoFolder(ctx context.Context, run loading) (summary *importer.Summary, err error) {
 	folder, err := a.openFolder(ctx)
 	if err != nil {
 		return nil, err
@@ -132,7 +132,7 @@ func (a *app) loadIntoFolder(ctx context.Context, run loading) (summary *load.Su
 
 // loadPaths stores the files and waits until they are searchable. Index is nil
 // if another process keeps it. The summary is valid even with an error.
-func (a *app) loadPaths(ctx context.Context, folder *datadir.Folder, index *datadir.Index, run loading) (*load.Summary, error) {
+func (a *app) loadPaths(ctx context.Context, folder *datadir.Folder, index *datadir.Index, run loading) (*importer.Summary, error) {
 	bar := newProgress(a.stderr)
 	defer bar.end()
 	stopFollowing, catchUp := func() {}, folder.AwaitIndexed
@@ -149,8 +149,8 @@ func (a *app) loadPaths(ctx context.Context, folder *datadir.Folder, index *data
 	return summary, err
 }
 
-func (a *app) readFiles(ctx context.Context, writer store.Writer, run loading, bar *progress) (_ *load.Summary, err error) {
-	files := inputs.List(run.paths, a.data, a.stdin)
+func (a *app) readFiles(ctx context.Context, writer store.Writer, run loading, bar *progress) (_ *importer.Summary, err error) {
+	files := filelist.List(run.paths, a.data, a.stdin)
 	var size int64
 	for _, file := range files {
 		size += file.Size
@@ -158,7 +158,7 @@ func (a *app) readFiles(ctx context.Context, writer store.Writer, run loading, b
 	bar.reading(size)
 	run.OnProgress, run.OnFinding = bar.read, findingPrinter(bar.println)
 
-	loader := load.New(writer, run.Options)
+	loader := importer.New(writer, run.Options)
 	if !run.replace {
 		return loader.Summary(), loader.Files(ctx, files)
 	}
@@ -174,9 +174,9 @@ func (a *app) readFiles(ctx context.Context, writer store.Writer, run loading, b
 }
 
 // confirm asks on the terminal. Without one the answer is no.
-func (a *app) confirm(run loading, replacement *load.Replacement) bool {
+func (a *app) confirm(run loading, replacement *importer.Replacement) bool {
 	terminal, isFile := a.stdin.(*os.File)
-	if !isFile || !isTerminal(terminal) || slices.Contains(run.paths, inputs.StandardInput) {
+	if !isFile || !isTerminal(terminal) || slices.Contains(run.paths, filelist.StandardInput) {
 		return false
 	}
 	fmt.Fprintf(a.stderr, "Delete %d of the %d records of %s, which the files do not have? [y/N] ",

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"searchd/catalog"
-	"searchd/internal/datadir"
+	"searchd/internal/storage/datadir"
 	"searchd/internal/testenv"
 )
 

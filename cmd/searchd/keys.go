@@ -8,13 +8,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/internal/datadir"
-	"searchd/internal/live"
-	"searchd/internal/store"
+	"searchd/internal/backoffice"
+	"searchd/internal/storage/datadir"
+	"searchd/internal/storage/store"
 )
 
 // commandLine is who the audit log says made a change from here.
-var commandLine = live.Writer{Key: &store.Key{}}
+var commandLine = backoffice.Writer{Key: &store.Key{}}
 
 // withFolder makes a command of work on a data folder that open gives.
 func withFolder(open func(context.Context) (*datadir.Folder, error), work func(context.Context, *datadir.Folder, []string) error) func(*cobra.Command, []string) error {
@@ -40,7 +40,7 @@ func (a *app) keyCommand() *cobra.Command {
 	}, &cobra.Command{
 		Use: "revoke NAME", Short: "End a key and its sign-ins at once", Example: "  searchd key revoke 民政局上传", Args: cobra.ExactArgs(1),
 		RunE: withFolder(a.openCatalog, func(ctx context.Context, folder *datadir.Folder, args []string) error {
-			if err := (&live.Catalog{Store: folder.Store}).RevokeKey(ctx, commandLine, args[0]); err != nil {
+			if err := (&backoffice.Catalog{Store: folder.Store}).RevokeKey(ctx, commandLine, args[0]); err != nil {
 				return fmt.Errorf("%s: %w", printable(args[0]), err)
 			}
 			return a.report(map[string]string{"revoked": args[0]}, "The key %s is revoked.", printable(args[0]))
@@ -61,7 +61,7 @@ func (a *app) createKeyCommand() *cobra.Command {
 			return nil
 		},
 		RunE: withFolder(a.openFolder, func(ctx context.Context, folder *datadir.Folder, _ []string) error {
-			secret, err := (&live.Catalog{Store: folder.Store}).CreateKey(ctx, commandLine, &key)
+			secret, err := (&backoffice.Catalog{Store: folder.Store}).CreateKey(ctx, commandLine, &key)
 			if err != nil {
 				return err
 			}

@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"searchd/analyzer"
-	"searchd/internal/datadir"
+	"searchd/internal/storage/datadir"
 )
 
 // Exit statuses.

@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"searchd/analyzer"
-	"searchd/internal/load"
+	"searchd/internal/intake/importer"
 	"searchd/internal/testenv"
 	"searchd/query"
 )
@@ -48,7 +48,7 @@ func (w workplace) run(status int, args ...string) (stdout, stderr string) {
 	return out.String(), errs.String()
 }
 
-func (w workplace) ingest(status int, args ...string) (summary load.Summary) {
+func (w workplace) ingest(status int, args ...string) (summary importer.Summary) {
 	w.Helper()
 	out, _ := w.run(status, append([]string{"ingest", "--json"}, args...)...)
 	w.check(json.Unmarshal([]byte(out), &summary))

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/internal/datadir"
+	"searchd/internal/storage/datadir"
 )
 
 func (a *app) moveCommand() *cobra.Command {

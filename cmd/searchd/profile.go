@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
 )
 
 func (a *app) profileCommand() *cobra.Command {

@@ -16,7 +16,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/dictionaries"
-	"searchd/internal/datadir"
+	"searchd/internal/storage/datadir"
 	"searchd/internal/testenv"
 	"searchd/query"
 )

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"searchd/ingest"
-	"searchd/internal/datadir"
-	"searchd/internal/message"
-	"searchd/internal/profile"
+	"searchd/internal/metadata/profile"
+	"searchd/internal/storage/datadir"
+	"searchd/internal/text/message"
 )
 
 // readingFlags adds the flags that ingest and validate share.

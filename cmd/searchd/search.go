@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"searchd/catalog"
-	"searchd/internal/datadir"
-	"searchd/internal/facet"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 

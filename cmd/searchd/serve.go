@@ -11,10 +11,10 @@ import (
 	"sync"
 
 	"searchd/index"
-	"searchd/internal/datadir"
+	"searchd/internal/backoffice"
 	"searchd/internal/demo"
-	"searchd/internal/live"
-	"searchd/internal/load"
+	"searchd/internal/intake/importer"
+	"searchd/internal/storage/datadir"
 	"searchd/query"
 	"searchd/web"
 )
@@ -35,7 +35,7 @@ func (a *app) serve(ctx context.Context, s serving) (err error) {
 	if err := folder.ClaimServing(); err != nil {
 		return err
 	}
-	s.Catalog = &live.Catalog{Store: folder.Store}
+	s.Catalog = &backoffice.Catalog{Store: folder.Store}
 	if s.Catalog.Profiles, err = a.completeReading(&s.Catalog.Reading); err != nil {
 		return err
 	}
@@ -99,14 +99,14 @@ func (a *app) despiteCluster(err error) error {
 // prepare loads what serve was given, and brings the index up to date.
 func (a *app) prepare(ctx context.Context, folder *datadir.Folder, index *datadir.Index, s serving) error {
 	if s.Demo {
-		if err := load.New(folder.Store, load.Options{}).Read(ctx, demo.FileName, demo.Catalog()); err != nil {
+		if err := importer.New(folder.Store, importer.Options{}).Read(ctx, demo.FileName, demo.Catalog()); err != nil {
 			return err
 		}
 	}
 	if len(s.paths) == 0 {
 		return a.despiteCluster(a.catchUp(ctx, index))
 	}
-	summary, err := a.loadPaths(ctx, folder, index, loading{paths: s.paths, Options: load.Options{Reading: s.Catalog.Reading}})
+	summary, err := a.loadPaths(ctx, folder, index, loading{paths: s.paths, Options: importer.Options{Reading: s.Catalog.Reading}})
 	printSummary(a.stderr, summary)
 	if summary.Read == 0 && summary.Failed() {
 		return cmp.Or(err, errors.New("nothing could be read, so the server was not started"))

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"searchd/internal/export"
+	"searchd/internal/formats/export"
+	"searchd/internal/intake/validate"
 	"searchd/internal/testenv"
-	"searchd/internal/validate"
 )
 
 func (w workplace) read(name string) string {

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"searchd/ingest"
-	"searchd/internal/load"
+	"searchd/internal/intake/importer"
 )
 
 var hiddenReasons = map[string]string{
@@ -42,7 +42,7 @@ func findingPrinter(printLine func(string)) func(ingest.Finding) {
 	}
 }
 
-func printSummary(w io.Writer, s *load.Summary) {
+func printSummary(w io.Writer, s *importer.Summary) {
 	fmt.Fprintf(w, "Read %s from %s: %d created, %d updated, %d unchanged, %d rejected; %s.\n",
 		counted(s.Read, "record"), counted(s.Files, "file"), s.Created, s.Updated, s.Unchanged, s.Rejected, counted(s.Warnings, "warning"))
 	if s.FailedFiles > 0 {
@@ -64,7 +64,7 @@ func printSummary(w io.Writer, s *load.Summary) {
 	printCounts(w, "Kept as extensions, which the public does not see", s.Extensions, 12)
 }
 
-func printDeletions(w io.Writer, s *load.Summary) {
+func printDeletions(w io.Writer, s *importer.Summary) {
 	switch {
 	case s.Deleted > 0:
 		fmt.Fprintf(w, "Deleted %s that the files no longer have.\n", counted(s.Deleted, "record"))

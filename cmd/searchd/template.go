@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/internal/template"
+	"searchd/internal/formats/template"
 )
 
 func (a *app) templateCommand() *cobra.Command {

@@ -11,8 +11,8 @@ import (
 	"searchd/analyzer"
 	"searchd/dictionaries"
 	"searchd/index"
-	"searchd/internal/datadir"
-	"searchd/internal/live"
+	"searchd/internal/backoffice"
+	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 
@@ -21,7 +21,7 @@ type upkeep struct {
 	*app
 	folder  *datadir.Folder
 	index   *datadir.Index
-	catalog *live.Catalog
+	catalog *backoffice.Catalog
 	service *query.Service
 	inUse   atomic.Pointer[analyzer.Analyzer]
 

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/internal/inputs"
-	"searchd/internal/message"
-	"searchd/internal/validate"
+	"searchd/internal/intake/filelist"
+	"searchd/internal/intake/validate"
+	"searchd/internal/text/message"
 )
 
 func (a *app) validateCommand() *cobra.Command {
@@ -51,7 +51,7 @@ func (a *app) validate(ctx context.Context, paths []string, options validate.Opt
 	if options.Local, err = a.localDictionaries(); err != nil {
 		return err
 	}
-	report, err := validate.Files(ctx, inputs.List(paths, a.data, a.stdin), options)
+	report, err := validate.Files(ctx, filelist.List(paths, a.data, a.stdin), options)
 	if err == nil && reportPath != "" {
 		err = writeReport(report, reportPath, options.Reading.Language)
 	}
