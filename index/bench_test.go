@@ -52,14 +52,14 @@ func BenchmarkTunedPathBesideBleve(b *testing.B) {
 				new(timing).add(draw("keywords", 3000), tunedSearch)
 				requests := draw(class.name, class.count)
 				tuned.add(requests, tunedSearch)
-				own.add(requests, func(r index.Request) int { return int(must(index.BleveSearch(engine, r)).Total) })
-				cold.add(requests, func(r index.Request) int { index.ForgetPostings(engine); return tunedSearch(r) })
+				own.add(requests, func(r index.Request) int { return int(must(bleveSearch(engine, r)).Total) })
+				cold.add(requests, func(r index.Request) int { forgetPostings(engine); return tunedSearch(r) })
 			}
 			if !slices.Equal(tuned.totals, own.totals) {
 				b.Fatalf("the totals differ:\ntuned %v\nBleve %v", tuned.totals, own.totals)
 			}
 			runs := float64(len(own.totals))
-			segments, _ := index.Shape(engine)
+			segments, _ := shape(engine)
 			b.ReportMetric(0, "ns/op")
 			b.ReportMetric(float64(segments), "segments")
 			b.ReportMetric(float64(own.hits)/runs, "hits")

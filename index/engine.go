@@ -2,48 +2,45 @@ package index
 
 import (
 	"context"
-	"slices"
 
-	"searchd/catalog"
+	"searchd/index/internal/bleve"
+	"searchd/index/internal/engine"
+	"searchd/index/internal/opensearch"
 )
 
-// Engine is a searchable copy of a catalog. It is safe for concurrent use.
-// Only this package implements it, so that it can gain methods.
-type Engine interface {
-	// Apply makes a batch durable and searchable. After a failure a part of it may be so, and it is applied again.
-	Apply(ctx context.Context, batch Batch) error
-	// Sequence returns that of the last batch applied, or 0.
-	Sequence() (int64, error)
-	// Search answers exactly, or fails. The embedded engine answers from one consistent state of the index.
-	Search(ctx context.Context, request Request) (*Result, error)
-	// Contents returns the Sequence of the last change to each record that an audience finds.
-	Contents(ctx context.Context, audience catalog.Audience) (map[string]int64, error)
-	// Verify is cheap enough to call every second. An error means that the index must be
-	// rebuilt. From a cluster it means that only with ErrStale, and otherwise that it cannot be used now.
-	Verify() error
-	// Close waits for the calls under way. Later calls fail.
-	Close() error
+type (
+	// Engine is a searchable copy of a catalog. It is safe for concurrent use.
+	// Only this package implements it, so that it can gain methods.
+	Engine = engine.Engine
+	// Batch is a run of changes, and the store's sequence number after them.
+	Batch = engine.Batch
+	// Change is the new state of one id.
+	Change = engine.Change
+	// BleveOptions configure OpenBleve.
+	BleveOptions = bleve.Options
+	// OpenSearchOptions configure OpenOpenSearch and RebuildOpenSearch.
+	OpenSearchOptions = opensearch.Options
+)
 
-	sealed()
-}
+// ErrUnavailable is the cause of a search that fails since the index is damaged or cannot be reached.
+var ErrUnavailable = engine.ErrUnavailable
 
-// Batch is a run of changes, and the store's sequence number after them.
-type Batch struct {
-	Changes  []Change
-	Sequence int64
-}
+// ErrStale is the cause that an OpenSearch index gives when it is missing, or was built by another release or with
+// other dictionaries. RebuildOpenSearch mends that. Searches fail meanwhile only if ErrUnavailable is a cause too.
+var ErrStale = opensearch.ErrStale
 
-func erases(batch Batch) bool {
-	return slices.ContainsFunc(batch.Changes, func(c Change) bool { return c.Erase })
-}
+// OpenBleve opens or creates an index on disk, for this process alone. One that
+// is damaged, or was built for another epoch, analyzer or set of dictionaries,
+// is replaced by an empty one, whose Sequence is 0.
+func OpenBleve(options BleveOptions) (Engine, error) { return bleve.Open(options) }
 
-// Change is the new state of one id.
-type Change struct {
-	ID string
-	// Sequence is the change's own number in the store. Contents gives it back.
-	Sequence int64
-	// Record is whole: the engine applies the audience rules. Nil deletes the id.
-	Record *catalog.Record
-	// Erase asks that the id's earlier text leave the engine's files too, which is slow.
-	Erase bool
+// OpenOpenSearch returns an engine on a cluster, which it does not call yet. Any number of
+// processes may search it. They must take turns to Apply, and a Change's Sequence must be its own.
+// One should Apply a batch, even an empty one, every minute: that finishes erasures, and shows that the index is in use.
+func OpenOpenSearch(options OpenSearchOptions) (Engine, error) { return opensearch.Open(options) }
+
+// RebuildOpenSearch makes a new index beside any that is in use, and calls fill with it. When fill calls swap, the
+// new one takes the name of the old at one stroke, and the old is deleted. One process at a time may rebuild an index.
+func RebuildOpenSearch(ctx context.Context, options OpenSearchOptions, fill func(next Engine, swap func(context.Context) error) error) error {
+	return opensearch.Rebuild(ctx, options, fill)
 }

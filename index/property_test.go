@@ -83,11 +83,11 @@ func inEveryState(t *testing.T, test func(*world, catalog.Audience)) {
 			w := newWorld(t, seed)
 			for _, step := range []func(){
 				func() { w.churn(300); w.churn(100); w.churn(40) },
-				func() { check(index.Merge(w.engine)); w.churn(60); w.churn(1) },
+				func() { check(merge(w.engine)); w.churn(60); w.churn(1) },
 				func() { check(w.engine.Close()); w.open(); w.churn(30) },
 			} {
 				step()
-				segments, deleted := index.Shape(w.engine)
+				segments, deleted := shape(w.engine)
 				sawSegmentsWithDeletions = sawSegmentsWithDeletions || (segments > 1 && deleted > 0)
 				test(w, catalog.Public)
 				test(w, catalog.Internal)
@@ -212,7 +212,7 @@ func TestHitsAndFacetsEqualBlevesOwn(t *testing.T) {
 			request := w.requestFor(audience, phrase(w.random, 2)+" "+phrase(w.random, 1)) // Bleve has no positions or fields to go by
 			request = index.Request{Audience: audience, Match: request.Match, Ranking: request.Ranking, Facets: request.Facets, Limit: request.Limit}
 			delete(request.Facets, "item") // it has more values than Bleve is asked for
-			got, own := w.search(request), must(index.BleveSearch(w.engine, request))
+			got, own := w.search(request), must(bleveSearch(w.engine, request))
 			var ids []string
 			for _, hit := range own.Hits {
 				ids = append(ids, hit.ID)

@@ -1,0 +1,208 @@
+package document
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"searchd/analyzer"
+	"searchd/catalog"
+	"searchd/index/internal/engine"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
+)
+
+// Layout must change whenever the same record would be indexed differently.
+const Layout = 5
+
+// MostBuilders bounds the goroutines that make documents.
+const MostBuilders = 4
+
+// A document's id is a record's with one of these before it.
+const RecordPrefix, PublicPrefix = "r", "p"
+
+// A document's texts are in the form of package phrase, with these after each value and each field.
+const ValueEnd, FieldEnd = '\n', '\x02'
+
+// AudienceTerms name the audiences in an index.
+var AudienceTerms = [...]string{catalog.Public: "public", catalog.Internal: "internal"}
+
+// Document is what an engine indexes of one view of a record.
+type Document struct {
+	StoredFacts
+	Prefix, ID string
+	SeenBy     []string // of AudienceTerms
+	Terms      []CountedTerm
+	Texts      []byte
+	Facets     []FacetValues
+}
+
+// CountedTerm is a term of a document.
+type CountedTerm struct {
+	Key string
+	Frequencies
+}
+
+// FacetValues are a document's values in one facet.
+type FacetValues struct {
+	Name   string
+	Values []string
+}
+
+// latest returns the last change to each id, in order.
+func latest(changes []engine.Change) []engine.Change {
+	last := make(map[string]int, len(changes))
+	for i, change := range changes {
+		last[change.ID] = i
+	}
+	kept := make([]engine.Change, 0, len(last))
+	for i, change := range changes {
+		if last[change.ID] == i {
+			kept = append(kept, change)
+		}
+	}
+	return kept
+}
+
+// InParts calls work with each part of some changes, in some goroutines, until one fails.
+func InParts(ctx context.Context, changes []engine.Change, size, goroutines int, work func([]engine.Change) error) error {
+	group, failed := errgroup.WithContext(ctx)
+	group.SetLimit(goroutines)
+	for part := range slices.Chunk(latest(changes), size) {
+		group.Go(func() error {
+			if err := failed.Err(); err != nil {
+				return err
+			}
+			return work(part)
+		})
+	}
+	return group.Wait()
+}
+
+// Cutter makes documents, in one goroutine. A catalog repeats its providers, keywords and
+// items all the time, so it cuts each only once. It also keeps one copy of each term's key.
+type Cutter struct {
+	analyzer *analyzer.Analyzer
+	known    map[fieldText]cutText
+	// A term's number is its place in terms, whose frequencies are those of the document in hand.
+	numbers map[engine.Term]uint32
+	terms   []CountedTerm
+	met     []uint32 // the terms whose frequencies are not 0
+}
+
+// NewCutter returns a Cutter that knows no text yet.
+func NewCutter(a *analyzer.Analyzer) *Cutter {
+	return &Cutter{analyzer: a, known: map[fieldText]cutText{}, numbers: map[engine.Term]uint32{}}
+}
+
+type fieldText struct {
+	field engine.Field
+	text  string
+}
+
+type cutText struct {
+	terms []uint32
+	units int
+	form  []byte
+}
+
+// Documents returns what is indexed for a record: one document for both
+// audiences, or one for each if they see different text or facets. So hidden text can
+// neither match nor sway a score, and no search has to know what is hidden.
+func (c *Cutter) Documents(change engine.Change) []*Document {
+	if change.Record == nil {
+		return nil
+	}
+	record := change.Record.WithDerived(c.analyzer.Local())
+	internal, public := record.View(catalog.Internal), record.View(catalog.Public)
+	onlyInternal, onlyPublic := AudienceTerms[catalog.Internal:], AudienceTerms[:catalog.Internal]
+	switch {
+	case internal == nil:
+		return nil
+	case public == nil:
+		return []*Document{c.document(RecordPrefix, change, internal, onlyInternal)}
+	case indexedAlike(internal, public):
+		return []*Document{c.document(RecordPrefix, change, internal, AudienceTerms[:])}
+	default:
+		return []*Document{c.document(RecordPrefix, change, internal, onlyInternal), c.document(PublicPrefix, change, public, onlyPublic)}
+	}
+}
+
+func indexedAlike(a, b *catalog.Record) bool {
+	for f := range engine.Field(engine.FieldCount) {
+		if !slices.Equal(f.Texts(a), f.Texts(b)) {
+			return false
+		}
+	}
+	// The facets that every record has are public, or follow from the texts.
+	return !slices.ContainsFunc(facet.NamesOf(a)[len(facet.Names()):], func(name string) bool {
+		return !slices.Equal(facet.Values(a, name, nil), facet.Values(b, name, nil))
+	})
+}
+
+func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Record, seenBy []string) *Document {
+	d := &Document{Prefix: prefix, ID: change.ID, SeenBy: seenBy}
+	d.Facts.Date, d.Dates, d.Sequence = DateNumber(view.Date()), datesOf(view), change.Sequence
+	for f := range engine.Field(engine.FieldCount) {
+		units := 0
+		for _, text := range f.Texts(view) {
+			cut := c.cut(f, text)
+			for _, term := range cut.terms {
+				c.count(term, f)
+			}
+			units, d.Texts = units+cut.units, append(append(d.Texts, cut.form...), ValueEnd)
+		}
+		d.Facts.Lengths[f], d.Texts = uint16(min(units, math.MaxUint16)), append(d.Texts, FieldEnd)
+	}
+	for _, identifier := range slices.Compact([]string{change.ID, view.MetadataID, view.ResourceID}) {
+		if term := engine.IdentifierTerm(identifier); term.Text != "" {
+			c.count(c.number(term), engine.Title)
+		}
+	}
+	d.Terms = make([]CountedTerm, len(c.met))
+	for i, term := range c.met {
+		d.Terms[i], c.terms[term].Frequencies = c.terms[term], 0
+	}
+	c.met = c.met[:0]
+	names := append(facet.NamesOf(view), facet.Title)
+	d.Facets = make([]FacetValues, len(names))
+	for i, name := range names {
+		d.Facets[i] = FacetValues{name, facet.Values(view, name, c.analyzer.Local())}
+	}
+	return d
+}
+
+func (c *Cutter) cut(f engine.Field, text string) cutText {
+	cut, known := c.known[fieldText{f, text}]
+	if known {
+		return cut
+	}
+	tokens := f.Tokens(c.analyzer, text)
+	cut = cutText{terms: make([]uint32, len(tokens)), form: phrase.Append(make([]byte, 0, len(text)), tokens)}
+	for i, token := range tokens {
+		if cut.terms[i] = c.number(engine.Term{token.Kind, token.Term}); token.Kind == analyzer.Unit {
+			cut.units++
+		}
+	}
+	c.known[fieldText{f, text}] = cut
+	return cut
+}
+
+func (c *Cutter) number(term engine.Term) uint32 {
+	number, known := c.numbers[term]
+	if !known {
+		number = uint32(len(c.terms))
+		c.numbers[term], c.terms = number, append(c.terms, CountedTerm{Key: Key(term)})
+	}
+	return number
+}
+
+func (c *Cutter) count(term uint32, f engine.Field) {
+	counted := &c.terms[term]
+	if counted.Frequencies == 0 {
+		c.met = append(c.met, term)
+	}
+	counted.Frequencies = counted.plusOne(int(f))
+}

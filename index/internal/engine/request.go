@@ -1,0 +1,223 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"searchd/analyzer"
+	"searchd/catalog"
+	"searchd/dictionaries"
+	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
+)
+
+// Query says which records match. It is one of the types below.
+type Query interface {
+	isQuery()
+}
+
+// Term matches the records that have a token in any field.
+type Term struct {
+	Kind analyzer.Kind
+	Text string
+}
+
+// And matches what all of its parts match. Empty, it matches everything.
+type And []Query
+
+// Or matches what any of its parts matches. Empty, it matches nothing.
+type Or []Query
+
+// Not matches what its Query does not.
+type Not struct{ Query Query }
+
+// In is a Query in one field only.
+type In struct {
+	Field Field
+	Query Query
+}
+
+// Phrase matches the records in which one value has a text's units in a row. Chinese
+// characters must be adjacent exactly where they are in the text.
+type Phrase string
+
+// Prefix matches the records that have a run of letters or digits that starts with its folded text.
+type Prefix string
+
+// TermsOf returns those that every text with a phrase has.
+func TermsOf(p Phrase) (terms And) {
+	for _, token := range phrase.Needs(string(p)) {
+		terms = append(terms, Term{Kind: token.Kind, Text: token.Term})
+	}
+	return terms
+}
+
+// EndOf returns the first key after those of the units that have the prefix. The keys of other kinds start with signs.
+func EndOf(p Prefix) string { return string(p) + "{" }
+
+func (Term) isQuery()   {}
+func (And) isQuery()    {}
+func (Or) isQuery()     {}
+func (Not) isQuery()    {}
+func (In) isQuery()     {}
+func (Phrase) isQuery() {}
+func (Prefix) isQuery() {}
+
+// IdentifierTerm matches the record whose id, metadata identifier or resource identifier is the
+// text, in any width and case. It counts as being in the title.
+func IdentifierTerm(text string) Term {
+	return Term{Kind: analyzer.Identifier, Text: dictionaries.Key(text)}
+}
+
+// Request is one search.
+type Request struct {
+	Audience catalog.Audience
+	// Match is nil for all records.
+	Match Query
+	// Filters has the values selected in each facet. A hit has one of them in every such facet.
+	Filters map[string][]string
+	// Conditions must all hold too. Unlike Filters, they narrow the counts of their own facets.
+	Conditions []Condition
+	// These bound the date of publication and the record's Date, and must overlap its Period. They are
+	// inclusive and YYYY-MM-DD, or "". A record that does not state the date is outside any bound.
+	PublishedFrom, PublishedTo string
+	UpdatedFrom, UpdatedTo     string
+	CoversFrom, CoversTo       string
+	// Facets has, for each facet to count, how many values to return: 0 for all.
+	// Selected values are returned besides.
+	Facets map[string]int
+
+	// Ranking orders the hits. Ties go to the later date, then to the lesser id.
+	Ranking Ranking
+	// ByID leaves the date out of that.
+	ByID bool
+	// After, if set, is the Next of an earlier Result. Offset counts from there.
+	After         *Position
+	Offset, Limit int
+	// Explain asks for the Result's Explanations.
+	Explain bool
+}
+
+// FacetNames lists the facets that are filtered or counted.
+func FacetNames(r Request) []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(r.Filters)), maps.Keys(r.Facets))
+	for _, c := range r.Conditions {
+		names = append(names, c.Facet)
+	}
+	return names
+}
+
+// Check says what is wrong with a request.
+func Check(r Request) error {
+	if r.Audience != catalog.Public && r.Audience != catalog.Internal {
+		return fmt.Errorf("there is no audience %d", r.Audience)
+	}
+	if r.Offset < 0 {
+		return fmt.Errorf("the offset %d is negative", r.Offset)
+	}
+	for _, name := range FacetNames(r) {
+		if !facet.Exists(name) && name != facet.Title {
+			return fmt.Errorf("there is no facet %q", name)
+		}
+	}
+	return nil
+}
+
+// Condition holds for the records that have one of some values in a facet, or with Not for those that have none.
+type Condition struct {
+	Facet  string
+	Values []string
+	Not    bool
+}
+
+// Position is a place in the order of a request's hits.
+type Position struct {
+	// Score and Date mean something only to the engine that gave them.
+	Score, Date uint32
+	ID          string
+}
+
+// Ranking is a sum of BM25 scores, one for each term in each field. Its
+// statistics are those of the records that the audience may see.
+type Ranking struct {
+	// Terms is empty to order by date alone.
+	Terms  []WeightedTerm
+	Fields map[Field]FieldWeight
+	// First, if set, puts the hits that it matches before all others.
+	First Query
+	// ExactBoost multiplies the score of a hit whose title has all Whole terms, and is ExactLength units long.
+	ExactBoost  float64
+	ExactLength int
+}
+
+// WeightedTerm is a term that adds to the score of the hits that have it.
+type WeightedTerm struct {
+	Term
+	Weight float64
+	// Whole marks the terms that together spell out the query.
+	Whole bool
+}
+
+// FieldWeight is what a field counts for.
+type FieldWeight struct {
+	Weight float64
+	// WholeBoost multiplies the score of a hit whose field has all Whole terms.
+	// Of several fields the greatest boost holds.
+	WholeBoost float64
+}
+
+// Result is the answer to a Request.
+type Result struct {
+	// Matched counts the matches before any filter, and Total those after all.
+	Matched, Total int
+	// IDs are the hits from Offset on, in order.
+	IDs []string
+	// Next is the position of the last of IDs, if there are hits after it.
+	Next *Position
+	// Facets has each facet's values by falling count, then by value.
+	Facets map[string][]Count
+	// Explanations has one for each of IDs, if they were asked for.
+	Explanations []Explanation
+}
+
+// Explanation says how a hit's score came about: it is the sum of its parts, times the boost.
+type Explanation struct {
+	Score, Boost float64
+	// First is true if the ranking's First matches the hit.
+	First bool
+	Parts []ScorePart
+}
+
+// ScorePart is what one term in one field adds to a score.
+type ScorePart struct {
+	Term  Term
+	Field Field
+	Count int
+	Score float64
+}
+
+// Count is the number of hits with Value as its facet's only selection.
+type Count struct {
+	Value string
+	Count int
+}
+
+// CompareCounts orders by falling count, then by value.
+func CompareCounts(c, other Count) int {
+	return cmp.Or(cmp.Compare(other.Count, c.Count), strings.Compare(c.Value, other.Value))
+}
+
+// WithSelected adds the selected values that a facet's leading counts lack.
+func WithSelected(counts []Count, selected []string, countOf func(value string) int) []Count {
+	leading := len(counts)
+	for _, value := range selected {
+		if !slices.ContainsFunc(counts, func(c Count) bool { return c.Value == value }) {
+			counts = append(counts, Count{value, countOf(value)})
+		}
+	}
+	slices.SortFunc(counts[leading:], CompareCounts)
+	return counts
+}
