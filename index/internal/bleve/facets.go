@@ -47,7 +47,7 @@ func (s *search) countFacet(name string, size int) []engine.Count {
 	}
 	counts := make([]engine.Count, 0, min(size, len(best.keys)))
 	for total, ordinal := range best.all() {
-		counts = append(counts, engine.Count{values.values[ordinal], int(total)})
+		counts = append(counts, engine.Count{Value: values.values[ordinal], Count: int(total)})
 	}
 	return engine.WithSelected(counts, s.Filters[name], func(value string) int {
 		if ordinal, found := slices.BinarySearch(values.values, value); found {

@@ -182,7 +182,7 @@ func (c *Cutter) cut(f engine.Field, text string) cutText {
 	tokens := f.Tokens(c.analyzer, text)
 	cut = cutText{terms: make([]uint32, len(tokens)), form: phrase.Append(make([]byte, 0, len(text)), tokens)}
 	for i, token := range tokens {
-		if cut.terms[i] = c.number(engine.Term{token.Kind, token.Term}); token.Kind == analyzer.Unit {
+		if cut.terms[i] = c.number(engine.Term{Kind: token.Kind, Text: token.Term}); token.Kind == analyzer.Unit {
 			cut.units++
 		}
 	}

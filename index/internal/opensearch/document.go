@@ -92,7 +92,7 @@ func spacedUnits(form []byte) string {
 	return spaced.String()
 }
 
-// A table is a document's storedFacts, and then for each term the hash of its key and its frequencies, in
+// A table is a document's StoredFacts, and then for each term the hash of its key and its frequencies, in
 // order of hash. Two terms with one hash could sway a score, about once in ten million, but never a match.
 const tableEntry = 8
 

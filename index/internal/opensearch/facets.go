@@ -43,7 +43,7 @@ type buckets struct {
 
 func (b buckets) counts() (counts []engine.Count) {
 	for _, bucket := range b.List {
-		counts = append(counts, engine.Count{bucket.Key, bucket.Documents})
+		counts = append(counts, engine.Count{Value: bucket.Key, Count: bucket.Documents})
 	}
 	return counts
 }
@@ -111,7 +111,7 @@ func (s *clusterSearch) allValues(ctx context.Context, name string) (counts []en
 		for _, bucket := range page {
 			after = bucket.Key["value"]
 			if value, own := strings.CutPrefix(after, prefix); own {
-				counts = append(counts, engine.Count{value, bucket.Documents})
+				counts = append(counts, engine.Count{Value: value, Count: bucket.Documents})
 			} else {
 				more = false
 			}
