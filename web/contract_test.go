@@ -7,10 +7,5 @@ import (
 )
 
 func TestContractHoldsOnSharedBackEnds(t *testing.T) {
-	testenv.Contract(t,
-		TestAPIAnswersInTheDocumentedShape, TestResourcesAreDiscoveredByWhatTheyHold, TestCursorGivesEachHitOnceThoughRecordsArriveMeanwhile,
-		TestKeyWorksUntilItIsRevoked, TestAnsweredUploadIsSearchable, TestReplaceNeedsTheTagOfWhatWasRead, TestBoundKeyCannotChangeAnotherSource,
-		TestMirrorFromTheFeedEndsEqualToTheCatalog, TestPublicCannotTellThatHiddenContentExists, TestFormatWithoutMarkingsGetsNoHiddenContentUnasked,
-		TestPortalIsBrowsedByItsLinks, TestDownloadHasTheHitsOfItsSearch, TestStaffFormsWorkOnlyFromTheirOwnPages,
-		TestOAIErrorsHaveTheProtocolsCodes, TestCKANFiltersAreHonouredOrRefused, TestSitemapAndFeedListWhatTheyShould)
+	testenv.Contract(t, TestPublicCannotTellThatHiddenContentExists, TestFormatWithoutMarkingsGetsNoHiddenContentUnasked)
 }

@@ -1,4 +1,4 @@
-// Package web serves the portal and the API over Echo. Its handlers are thin:
-// they read parameters, name the audience, and ask package query. They never
-// decide what is hidden.
+// Package web serves the portal, the API and the catalog protocols over Echo. It lets each request in, by its key
+// and within the limits, and hands it to a route of one of its internal packages. Their handlers are thin: they
+// read parameters and ask package query. They never decide what is hidden.
 package web

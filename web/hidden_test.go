@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"searchd/internal/storage/store"
-	"searchd/web"
+	"searchd/web/internal/sitetest"
 )
 
 const (
@@ -49,16 +49,16 @@ func requestsFor(path string) (targets []string) {
 // varying is what differs between any two servers: times, cursors and what was measured.
 var varying = regexp.MustCompile(`\d{4}-\d\d-\d\dT[\d:]+Z|"next":"\w+"|(?m)^searchd_http.*\n`)
 
-func (s site) seen(method, target string) string {
-	answer := s.ask(method, target, "")
+func seen(s sitetest.Site, method, target string) string {
+	answer := s.Ask(method, target, "")
 	body := answer.Body.String()
 	if workbook, err := zip.NewReader(strings.NewReader(body), int64(len(body))); err == nil {
 		body = ""
 		for _, member := range slices.SortedFunc(slices.Values(workbook.File), func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) }) {
 			content, err := member.Open()
-			s.check(err)
+			s.Check(err)
 			text, err := io.ReadAll(content)
-			s.check(err)
+			s.Check(err)
 			body += string(text)
 		}
 	}
@@ -78,35 +78,35 @@ func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it makes thousands of requests")
 	}
-	plain, s := emptySite(t), emptySite(t)
-	plain.load("a", visible)
-	s.load("a", strings.Replace(visible, "潮汐观测", "zzhidden", 1)) // an earlier version
-	s.load("a", planted)
+	plain, s := sitetest.Empty(t), sitetest.Empty(t)
+	plain.Load("a", visible)
+	s.Load("a", strings.Replace(visible, "潮汐观测", "zzhidden", 1)) // an earlier version
+	s.Load("a", planted)
 	for i, marking := range []string{`"密级": "内部"`, `"密级": "乙等"`, `"共享类型": "不予共享"`, `"开放类型": "不予开放"`, `"密级": "机密"`, `"开放条件": "禁止开放"`} {
-		s.load(fmt.Sprint("zzhidden", i), fmt.Sprintf(hiddenRecord, i, marking))
+		s.Load(fmt.Sprint("zzhidden", i), fmt.Sprintf(hiddenRecord, i, marking))
 	}
-	inside := s.as(store.Admin, "")
-	inside.do(http.MethodDelete, records+"/zzhidden5", "", 204)
-	inside.post(records, `{"title": "zzhidden", "密级": "内部"}`, 200)
-	inside.get("/search?q=zzhidden", 200)
+	inside := s.As(store.Admin, "")
+	inside.Do(http.MethodDelete, sitetest.Records+"/zzhidden5", "", 204)
+	inside.Post(sitetest.Records, `{"title": "zzhidden", "密级": "内部"}`, 200)
+	inside.Get("/search?q=zzhidden", 200)
 
-	if metrics := s.get("/metrics", 200); strings.Contains(metrics, "route=") {
+	if metrics := s.Get("/metrics", 200); strings.Contains(metrics, "route=") {
 		t.Errorf("the public can count the writes: %s", metrics)
 	}
 
 	revealing := map[string]bool{}
-	for _, r := range web.Routes(s.handler) {
+	for _, r := range s.Routes() {
 		answered := r.Method != http.MethodGet
 		for _, target := range requestsFor(r.Path) {
 			if r.Method == http.MethodHead {
 				break
 			}
-			got, asked := s.seen(r.Method, target), strings.Contains(target, "zzhidden")
-			if want := plain.seen(r.Method, target); got != want || (!asked && strings.Contains(got, "zzhidden")) {
+			got, asked := seen(s, r.Method, target), strings.Contains(target, "zzhidden")
+			if want := seen(plain, r.Method, target); got != want || (!asked && strings.Contains(got, "zzhidden")) {
 				t.Fatalf("%s %s gives\n%s\nand without hidden content\n%s", r.Method, target, got, want)
 			}
 			if r.Method == http.MethodGet && !asked && (!answered || !revealing[r.Path]) {
-				internal := inside.seen(r.Method, target)
+				internal := seen(inside, r.Method, target)
 				answered, revealing[r.Path] = answered || internal < "400", strings.Contains(internal, "zzhidden")
 			}
 		}
@@ -122,20 +122,20 @@ func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
 		}
 	}
 	for _, prefix := range []string{"/records/", "/api/v1/records/", "/api/v1/related/", "/api/3/action/package_show?id="} {
-		if s.seen(http.MethodGet, prefix+"zzhidden0") != s.seen(http.MethodGet, prefix+"unknown") {
+		if seen(s, http.MethodGet, prefix+"zzhidden0") != seen(s, http.MethodGet, prefix+"unknown") {
 			t.Errorf("%s tells a hidden record from an unknown one", prefix)
 		}
 	}
 }
 
 func TestFormatWithoutMarkingsGetsNoHiddenContentUnasked(t *testing.T) {
-	s := emptySite(t)
-	s.load("a", fmt.Sprintf(hiddenRecord, 0, `"共享类型": "不予共享"`))
-	inside := s.as(store.Read, "")
-	inside.get(records+"/zzhidden0?format=sds", 409)
-	s.has(inside.get(records+"/zzhidden0?format=sds&keep_hidden=true", 200), "潮汐观测站")
-	s.has(inside.get(records+"/zzhidden0?format=db23", 200), "不予共享")
-	s.has(inside.get("/oai?verb=ListRecords&metadataPrefix=sds", 200), `<header status="deleted">`)
-	s.has(inside.get("/oai?verb=ListRecords&metadataPrefix=oai_dc", 200), "<dc:rights>不予共享")
-	s.has(inside.get("/api/3/action/package_show?id=zzhidden0", 200), `"private":true`)
+	s := sitetest.Empty(t)
+	s.Load("a", fmt.Sprintf(hiddenRecord, 0, `"共享类型": "不予共享"`))
+	inside := s.As(store.Read, "")
+	inside.Get(sitetest.Records+"/zzhidden0?format=sds", 409)
+	s.Has(inside.Get(sitetest.Records+"/zzhidden0?format=sds&keep_hidden=true", 200), "潮汐观测站")
+	s.Has(inside.Get(sitetest.Records+"/zzhidden0?format=db23", 200), "不予共享")
+	s.Has(inside.Get("/oai?verb=ListRecords&metadataPrefix=sds", 200), `<header status="deleted">`)
+	s.Has(inside.Get("/oai?verb=ListRecords&metadataPrefix=oai_dc", 200), "<dc:rights>不予共享")
+	s.Has(inside.Get("/api/3/action/package_show?id=zzhidden0", 200), `"private":true`)
 }

@@ -10,36 +10,35 @@ import (
 
 	"searchd/catalog"
 	"searchd/internal/storage/store"
+	"searchd/web/internal/site"
 )
-
-const signInCookie = "searchd_sign_in"
 
 // identify finds the caller's key and audience. A wrong key is refused, since a caller
 // who expects the internal view must not be given the public one unawares.
-func (s *server) identify(c *call) (err error) {
+func (s *server) identify(c *site.Call) (err error) {
 	header := c.Response().Header()
 	header.Add(echo.HeaderVary, "Authorization, X-CKAN-API-Key, Cookie")
-	cookie, _ := c.Cookie(signInCookie) // nil if there is none
+	cookie, _ := c.Cookie(site.SignInCookie) // nil if there is none
 	switch secret, given := secretOf(c.Request()); {
 	case given && s.Catalog == nil:
 		err = store.ErrNoKey
 	case given:
-		c.key, err = s.Catalog.Store.Key(c.Request().Context(), secret)
+		c.Key, err = s.Catalog.Store.Key(c.Request().Context(), secret)
 	// A browser sends its cookie unasked, so it counts for a write only on the staff pages, which check where that came from.
-	case cookie != nil && s.Catalog != nil && (c.isRead() || strings.HasPrefix(c.Path(), staffPath)):
-		if c.key, err = s.Catalog.Store.SignedIn(c.Request().Context(), cookie.Value); err == nil {
-			c.signIn = cookie.Value
+	case cookie != nil && s.Catalog != nil && (c.IsRead() || strings.HasPrefix(c.Path(), site.StaffPath)):
+		if c.Key, err = s.Catalog.Store.SignedIn(c.Request().Context(), cookie.Value); err == nil {
+			c.SignIn = cookie.Value
 		} else if errors.Is(err, store.ErrNoKey) {
 			err = nil // it has ended, and the page shows that
 		}
 	}
-	if c.key != nil || s.InternalView {
-		c.audience = catalog.Internal
+	if c.Key != nil || s.InternalView {
+		c.Audience = catalog.Internal
 		header.Set(echo.HeaderCacheControl, "private, no-store")
 	}
 	if errors.Is(err, store.ErrNoKey) {
 		header.Set(echo.HeaderWWWAuthenticate, `Bearer error="invalid_token"`)
-		return &problem{Status: http.StatusUnauthorized, Detail: "the key is not known, or is revoked"}
+		return &site.Problem{Status: http.StatusUnauthorized, Detail: "the key is not known, or is revoked"}
 	}
 	return err
 }
@@ -57,15 +56,15 @@ func secretOf(r *http.Request) (secret string, given bool) {
 	}
 }
 
-func (s *server) authorize(c *call, r route) error {
-	staff := strings.HasPrefix(r.path, staffPath)
+func (s *server) authorize(c *site.Call, r site.Route) error {
+	staff := strings.HasPrefix(r.Path, site.StaffPath)
 	switch {
-	case r.role == "", c.key.May(r.role), r.role == store.Read && s.InternalView && !staff:
+	case r.Role == "", c.Key.May(r.Role), r.Role == store.Read && s.InternalView && !staff:
 		return nil
-	case c.key == nil:
+	case c.Key == nil:
 		c.Response().Header().Set(echo.HeaderWWWAuthenticate, "Bearer")
-		return &problem{Status: http.StatusUnauthorized, Detail: fmt.Sprintf("this needs a key with the role %s, as Authorization: Bearer KEY", r.role)}
+		return &site.Problem{Status: http.StatusUnauthorized, Detail: fmt.Sprintf("this needs a key with the role %s, as Authorization: Bearer KEY", r.Role)}
 	default:
-		return &problem{Status: http.StatusForbidden, Detail: fmt.Sprintf("this needs the role %s, and the key has %s", r.role, c.key.Role)}
+		return &site.Problem{Status: http.StatusForbidden, Detail: fmt.Sprintf("this needs the role %s, and the key has %s", r.Role, c.Key.Role)}
 	}
 }

@@ -11,16 +11,8 @@ import (
 
 	"github.com/labstack/echo/v4/middleware"
 	"golang.org/x/time/rate"
-)
 
-// weight says which limits a route is under.
-type weight int
-
-const (
-	light    weight = iota
-	free            // probes and static files: no key is looked at, and no limit applies
-	download        // reads many records
-	upload          // holds a file in memory
+	"searchd/web/internal/site"
 )
 
 // smallBody is the most bytes in a body that is no file.
@@ -35,39 +27,39 @@ type lane struct {
 }
 
 type limits struct {
-	lanes map[weight]lane
+	lanes map[site.Weight]lane
 	rates *middleware.RateLimiterMemoryStore // nil for no limit
 }
 
-func (s *server) newLimits() limits {
-	l := limits{lanes: map[weight]lane{
-		light:    {make(chan struct{}, s.MaxSearches), min(time.Second, s.Timeout), s.Timeout, smallBody},
-		download: {make(chan struct{}, 4), 10 * time.Second, 2 * time.Minute, smallBody},
-		upload:   {make(chan struct{}, 4), time.Minute, 30 * time.Minute, s.MaxUpload},
+func newLimits(o Options) limits {
+	l := limits{lanes: map[site.Weight]lane{
+		site.Light:    {make(chan struct{}, o.MaxSearches), min(time.Second, o.Timeout), o.Timeout, smallBody},
+		site.Download: {make(chan struct{}, 4), 10 * time.Second, 2 * time.Minute, smallBody},
+		site.Upload:   {make(chan struct{}, 4), time.Minute, 30 * time.Minute, o.MaxUpload},
 	}}
-	if s.RateLimit > 0 {
-		l.rates = middleware.NewRateLimiterMemoryStoreWithConfig(middleware.RateLimiterMemoryStoreConfig{Rate: rate.Limit(s.RateLimit), Burst: 2 * s.RateLimit})
+	if o.RateLimit > 0 {
+		l.rates = middleware.NewRateLimiterMemoryStoreWithConfig(middleware.RateLimiterMemoryStoreConfig{Rate: rate.Limit(o.RateLimit), Burst: 2 * o.RateLimit})
 	}
 	return l
 }
 
-func (l limits) checkRate(c *call) error {
+func (l limits) checkRate(c *site.Call) error {
 	if l.rates == nil {
 		return nil
 	}
 	client := c.RealIP()
-	if address, err := netip.ParseAddr(client); c.key != nil {
-		client = "key " + c.key.Name
+	if address, err := netip.ParseAddr(client); c.Key != nil {
+		client = "key " + c.Key.Name
 	} else if err == nil && address.Is6() && !address.Is4In6() {
 		client = netip.PrefixFrom(address, 64).Masked().String() // one host has all of those
 	}
 	if allowed, _ := l.rates.Allow(client); allowed { // a store in memory cannot fail
 		return nil
 	}
-	return &problem{Status: http.StatusTooManyRequests, Detail: "too many requests from this key or address; slow down"}
+	return &site.Problem{Status: http.StatusTooManyRequests, Detail: "too many requests from this key or address; slow down"}
 }
 
-var errBusy = &problem{Status: http.StatusServiceUnavailable, Detail: "the server is busy; try again in a moment"}
+var errBusy = &site.Problem{Status: http.StatusServiceUnavailable, Detail: "the server is busy; try again in a moment"}
 
 func (l lane) enter(ctx context.Context) error {
 	select {
@@ -86,20 +78,20 @@ func (l lane) enter(ctx context.Context) error {
 }
 
 // run calls a route's handler within its lane's limits.
-func (l limits) run(c *call, r route) (err error) {
-	lane, request := l.lanes[r.weight], c.Request()
+func (l limits) run(c *site.Call, r site.Route) (err error) {
+	lane, request := l.lanes[r.Weight], c.Request()
 	defer func() {
 		if _, over := errors.AsType[*http.MaxBytesError](err); over {
-			err = &problem{Status: http.StatusRequestEntityTooLarge,
+			err = &site.Problem{Status: http.StatusRequestEntityTooLarge,
 				Detail: fmt.Sprintf("the body is over %d bytes; zip or split a file, or load it with 'searchd ingest'", lane.maxBody)}
 		}
 	}()
 	switch request.Body = http.MaxBytesReader(c.Response().Writer, request.Body, lane.maxBody); {
 	case request.ContentLength > lane.maxBody:
 		return &http.MaxBytesError{}
-	case request.ContentLength != 0 && r.weight != upload: // first, so that a client who stalls holds no place
-		if c.body, err = io.ReadAll(request.Body); err != nil {
-			return unreadBody(err)
+	case request.ContentLength != 0 && r.Weight != site.Upload: // first, so that a client who stalls holds no place
+		if c.Body, err = io.ReadAll(request.Body); err != nil {
+			return site.UnreadBody(err)
 		}
 	}
 	if err := lane.enter(request.Context()); err != nil {
@@ -107,7 +99,7 @@ func (l limits) run(c *call, r route) (err error) {
 	}
 	defer func() { <-lane.places }()
 	deadline := time.Now().Add(lane.timeout)
-	if r.weight != light {
+	if r.Weight != site.Light {
 		// In place of the server's own. A writer that has no deadlines needs none.
 		connection := http.NewResponseController(c.Response())
 		_, _ = connection.SetReadDeadline(deadline.Add(time.Second)), connection.SetWriteDeadline(deadline.Add(time.Minute))
@@ -116,8 +108,8 @@ func (l limits) run(c *call, r route) (err error) {
 	defer cancel()
 	c.SetRequest(request.WithContext(ctx))
 	defer c.SetRequest(request)
-	if err = r.handle(c); err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return &problem{Status: http.StatusServiceUnavailable, Detail: fmt.Sprintf("the request took more than its %v; narrow it, or try again", lane.timeout)}
+	if err = r.Handle(c); err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return &site.Problem{Status: http.StatusServiceUnavailable, Detail: fmt.Sprintf("the request took more than its %v; narrow it, or try again", lane.timeout)}
 	}
 	return err
 }

@@ -11,11 +11,12 @@ import (
 
 	"searchd/internal/storage/store"
 	"searchd/web"
+	"searchd/web/internal/sitetest"
 )
 
-func (s site) isLimited(target string) bool {
+func isLimited(s sitetest.Site, target string) bool {
 	for range 20 {
-		if answer := s.ask(http.MethodGet, target, ""); answer.Code == http.StatusTooManyRequests {
+		if answer := s.Ask(http.MethodGet, target, ""); answer.Code == http.StatusTooManyRequests {
 			return answer.Header().Get("Retry-After") != ""
 		}
 	}
@@ -24,57 +25,57 @@ func (s site) isLimited(target string) bool {
 
 func TestRateLimitIsForEachClientAndSparesTheProbes(t *testing.T) {
 	const target = "/api/v1/suggest"
-	s := emptySite(t).with(web.Options{RateLimit: 1, Ready: func() error { return http.ErrServerClosed }})
-	if !s.isLimited(target) || s.isLimited("/healthz") {
+	s := sitetest.Empty(t).With(web.Options{RateLimit: 1, Ready: func() error { return http.ErrServerClosed }})
+	if !isLimited(s, target) || isLimited(s, "/healthz") {
 		t.Error("the limit is not on the API alone")
 	}
-	s.get("/readyz", 503)
-	s.sending("X-Forwarded-For", "203.0.113.1").get(target, 429)
-	s.as(store.Read, "").get(target, 200)
+	s.Get("/readyz", 503)
+	s.Sending("X-Forwarded-For", "203.0.113.1").Get(target, 429)
+	s.As(store.Read, "").Get(target, 200)
 
-	proxied := s.with(web.Options{RateLimit: 1, TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")}}) // httptest's client
-	if !proxied.sending("X-Forwarded-For", "203.0.113.1").isLimited(target) {
+	proxied := s.With(web.Options{RateLimit: 1, TrustedProxies: []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24")}}) // httptest's client
+	if !isLimited(proxied.Sending("X-Forwarded-For", "203.0.113.1"), target) {
 		t.Error("a client behind the proxy is not limited")
 	}
-	proxied.sending("X-Forwarded-For", "203.0.113.9, 203.0.113.1").get(target, 429)
-	proxied.sending("X-Forwarded-For", "203.0.113.2").get(target, 200)
-	s.has(proxied.sending("X-Forwarded-For", "203.0.113.3").sending("X-Forwarded-Proto", "https").get("/robots.txt", 200), "https://example.com/sitemap.xml")
+	proxied.Sending("X-Forwarded-For", "203.0.113.9, 203.0.113.1").Get(target, 429)
+	proxied.Sending("X-Forwarded-For", "203.0.113.2").Get(target, 200)
+	s.Has(proxied.Sending("X-Forwarded-For", "203.0.113.3").Sending("X-Forwarded-Proto", "https").Get("/robots.txt", 200), "https://example.com/sitemap.xml")
 }
 
 func TestLoadIsShedAndSlowRequestsEnd(t *testing.T) {
-	s := emptySite(t)
+	s := sitetest.Empty(t)
 	entered, release := make(chan struct{}), make(chan struct{})
-	s.catalog.Lag = func(context.Context) (int64, error) {
+	s.Catalog.Lag = func(context.Context) (int64, error) {
 		entered <- struct{}{}
 		<-release
 		return 0, nil
 	}
-	s = s.with(web.Options{MaxSearches: 1, Timeout: 200 * time.Millisecond})
+	s = s.With(web.Options{MaxSearches: 1, Timeout: 200 * time.Millisecond})
 	var holder sync.WaitGroup
-	holder.Go(func() { s.as(store.Read, "").ask(http.MethodGet, "/metrics", "") })
+	holder.Go(func() { s.As(store.Read, "").Ask(http.MethodGet, "/metrics", "") })
 	<-entered
-	s.has(s.get("/api/v1/search", 503), "busy")
-	s.get("/healthz", 200)
+	s.Has(s.Get("/api/v1/search", 503), "busy")
+	s.Get("/healthz", 200)
 	close(release)
 	holder.Wait()
-	s.get("/api/v1/suggest", 200)
-	s.load("a", `{"title": "甲"}`)
-	s.has(s.with(web.Options{Timeout: time.Nanosecond}).get("/api/v1/search", 503), "took more than")
-	s.post("/oai", strings.Repeat("x", 100_000), 413)
+	s.Get("/api/v1/suggest", 200)
+	s.Load("a", `{"title": "甲"}`)
+	s.Has(s.With(web.Options{Timeout: time.Nanosecond}).Get("/api/v1/search", 503), "took more than")
+	s.Post("/oai", strings.Repeat("x", 100_000), 413)
 }
 
 func TestOtherOriginsAreLetInOnlyByTheSetting(t *testing.T) {
-	s := emptySite(t).sending("Origin", "https://a.example").sending("Access-Control-Request-Method", "POST")
-	allowing := s.with(web.Options{AllowedOrigins: []string{"https://a.example"}})
+	s := sitetest.Empty(t).Sending("Origin", "https://a.example").Sending("Access-Control-Request-Method", "POST")
+	allowing := s.With(web.Options{AllowedOrigins: []string{"https://a.example"}})
 	for _, c := range []struct {
-		site
+		sitetest.Site
 		method, target, want string
 	}{
 		{s, http.MethodGet, "/api/v1/search", ""}, {allowing, http.MethodGet, "/api/v1/search", "https://a.example"},
-		{allowing, http.MethodOptions, records, "https://a.example"}, {allowing, http.MethodGet, "/staff", ""},
-		{allowing.sending("Origin", "https://b.example"), http.MethodGet, "/api/v1/search", ""},
+		{allowing, http.MethodOptions, sitetest.Records, "https://a.example"}, {allowing, http.MethodGet, "/staff", ""},
+		{allowing.Sending("Origin", "https://b.example"), http.MethodGet, "/api/v1/search", ""},
 	} {
-		if got := c.ask(c.method, c.target, "").Header().Get("Access-Control-Allow-Origin"); got != c.want {
+		if got := c.Ask(c.method, c.target, "").Header().Get("Access-Control-Allow-Origin"); got != c.want {
 			t.Errorf("%s %s allows %q, want %q", c.method, c.target, got, c.want)
 		}
 	}

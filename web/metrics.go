@@ -12,6 +12,7 @@ import (
 	"searchd/catalog"
 	"searchd/internal/backoffice"
 	"searchd/query"
+	"searchd/web/internal/site"
 )
 
 // meters has a set for each audience, since what the holders of keys do would let the public count hidden records.
@@ -50,21 +51,21 @@ func (m meters) countUpload(r *backoffice.Result) {
 }
 
 // metrics leaves out a figure that cannot be had, since the others matter most then.
-func (s *server) metrics(c *call) error {
+func (s *server) metrics(c *site.Call) error {
 	var page bytes.Buffer
 	ctx, gauges := c.Request().Context(), metrics.NewSet()
-	for audience, name := range []string{catalog.Public: "public", catalog.Internal: "internal"}[:c.audience+1] {
-		if all, err := s.service.Search(ctx, query.Request{Audience: catalog.Audience(audience), Size: 1, Facets: []string{}}); err == nil {
+	for audience, name := range []string{catalog.Public: "public", catalog.Internal: "internal"}[:c.Audience+1] {
+		if all, err := s.Service.Search(ctx, query.Request{Audience: catalog.Audience(audience), Size: 1, Facets: []string{}}); err == nil {
 			gauges.NewGauge(fmt.Sprintf("searchd_records{audience=%q}", name), nil).Set(float64(all.Total))
 		}
 	}
-	if c.audience == catalog.Internal && s.Catalog != nil {
+	if c.Audience == catalog.Internal && s.Catalog != nil {
 		if lag, err := s.Catalog.Lag(ctx); err == nil {
 			gauges.NewGauge("searchd_index_lag_changes", nil).Set(float64(lag))
 		}
 	}
 	gauges.WritePrometheus(&page)
-	if s.meters[c.audience].WritePrometheus(&page); c.audience == catalog.Internal {
+	if s.meters[c.Audience].WritePrometheus(&page); c.Audience == catalog.Internal {
 		metrics.WriteProcessMetrics(&page)
 		metrics.WriteFDMetrics(&page)
 	}

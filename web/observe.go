@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/labstack/echo/v4"
+
+	"searchd/web/internal/site"
 )
 
 var requestIDPattern = regexp.MustCompile(`^[\w.-]{1,64}$`)
@@ -26,35 +28,22 @@ func (s *server) observe(next echo.HandlerFunc) echo.HandlerFunc {
 		if err != nil {
 			c.Error(err)
 		}
-		let, routed := c.Get(callKey).(*call)
-		route, status, keyed := "none", c.Response().Status, routed && let.key != nil
+		let, routed := c.Get(callKey).(*site.Call)
+		route, status, keyed := "none", c.Response().Status, routed && let.Key != nil
 		if routed {
 			route = request.Method + " " + c.Path()
 		}
 		s.meters.countRequest(route, status, keyed, start)
 		level, details := slog.LevelDebug, []any{"request_id", id, "route", route, "status", status, "ms", time.Since(start).Milliseconds()}
 		if keyed {
-			if details = append(details, "key_name", let.key.Name); !let.isRead() {
+			if details = append(details, "key_name", let.Key.Name); !let.IsRead() {
 				level = slog.LevelInfo
 			}
 		}
-		if _, stated := err.(*problem); status >= http.StatusInternalServerError && !stated { //nolint:errorlint // a wrapped one has a cause to log
+		if _, stated := err.(*site.Problem); status >= http.StatusInternalServerError && !stated { //nolint:errorlint // a wrapped one has a cause to log
 			level, details = slog.LevelError, append(details, "cause", err)
 		}
-		s.Logger.Log(request.Context(), level, "request", details...)
+		s.options.Logger.Log(request.Context(), level, "request", details...)
 		return nil
 	}
-}
-
-type status struct {
-	Status string `json:"status"`
-}
-
-func health(c *call) error { return c.json(http.StatusOK, status{"ok"}) }
-
-func (s *server) readiness(c *call) error {
-	if s.Ready != nil && s.Ready() != nil {
-		return &problem{Status: http.StatusServiceUnavailable, Detail: "the index is being rebuilt, or cannot follow the store; see the server's log"}
-	}
-	return health(c)
 }

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"searchd/internal/backoffice"
+	"searchd/web/internal/portal"
 )
 
 // Options configure the handler. The zero value serves the public, without a rate limit.
@@ -88,7 +89,7 @@ func (o Options) Check() error {
 	if color := o.Site.Color; color != "" {
 		need(colorPattern.MatchString(color) && luminance(color) <= 0.15, "the color is %q; write it like #14508c, and dark enough for white text on it", color)
 	}
-	need(o.Site.Logo == nil || imageType(o.Site.Logo) != "", "the logo is not a PNG, JPEG, GIF, WebP or SVG image")
+	need(o.Site.Logo == nil || portal.ImageType(o.Site.Logo) != "", "the logo is not a PNG, JPEG, GIF, WebP or SVG image")
 	need(min(int64(o.RateLimit), o.MaxUpload, int64(o.Timeout), int64(o.MaxSearches)) >= 0, "a limit cannot be negative")
 	return errors.Join(faults...)
 }

@@ -1,11 +1,8 @@
 package web
 
 import (
-	"embed"
 	"net"
 	"net/http"
-	"net/netip"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,23 +10,23 @@ import (
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
 
-	"searchd/dictionaries"
 	"searchd/internal/metadata/profile"
 	"searchd/query"
+	"searchd/web/internal/api"
+	"searchd/web/internal/ckan"
+	"searchd/web/internal/feeds"
+	"searchd/web/internal/oai"
+	"searchd/web/internal/portal"
+	"searchd/web/internal/site"
+	"searchd/web/internal/staff"
 )
 
-//go:embed templates static texts.tsv
-var files embed.FS
-
 type server struct {
-	Options
-	service  *query.Service
-	profiles profile.Set
-	routes   []route
-	portals  map[string]*portal // by language
-	assets   map[string]asset
-	limits   limits
-	meters   meters
+	*site.Site
+	options Options
+	portals portal.Languages
+	limits  limits
+	meters  meters
 }
 
 // New returns the handler of all routes. It panics if the options fail their Check.
@@ -37,32 +34,24 @@ func New(service *query.Service, options Options) http.Handler {
 	if err := options.Check(); err != nil {
 		panic(err)
 	}
-	s := &server{Options: options.settled(), service: service, profiles: profile.BuiltIn()}
-	if s.Catalog != nil {
-		s.profiles = s.Catalog.Profiles
-	}
-	s.assets, s.limits, s.meters = s.loadAssets(), s.newLimits(), newMeters()
-	s.portals = map[string]*portal{chinese: s.newPortal(chinese), english: s.newPortal(english)}
-	s.routes = slices.DeleteFunc(slices.Concat(s.apiRoutes(), s.protocolRoutes(), s.portalRoutes()),
-		func(r route) bool { return r.stored && s.Catalog == nil })
-
+	s := newServer(service, options.settled())
 	e := echo.New()
 	e.HTTPErrorHandler, e.IPExtractor = s.handleError, s.clientAddress()
 	e.Pre(s.stripBasePath)
 	e.Use(s.observe, middleware.RecoverWithConfig(middleware.RecoverConfig{DisableErrorHandler: true, LogErrorFunc: withStack}), securityHeaders)
-	if len(s.AllowedOrigins) > 0 {
+	if len(s.options.AllowedOrigins) > 0 {
 		e.Use(middleware.CORSWithConfig(middleware.CORSConfig{
-			Skipper:      func(c echo.Context) bool { return strings.HasPrefix(c.Request().URL.Path, staffPath) },
-			AllowOrigins: s.AllowedOrigins, ExposeHeaders: []string{"ETag", echo.HeaderXRequestID, "Retry-After"}, MaxAge: 600,
+			Skipper:      func(c echo.Context) bool { return strings.HasPrefix(c.Request().URL.Path, site.StaffPath) },
+			AllowOrigins: s.options.AllowedOrigins, ExposeHeaders: []string{"ETag", echo.HeaderXRequestID, "Retry-After"}, MaxAge: 600,
 		}))
 	}
 	parameter := regexp.MustCompile(`\{(\w+)\}`)
-	for _, r := range s.routes {
-		methods := []string{r.method}
-		if r.method == http.MethodGet {
+	for _, r := range s.Routes {
+		methods := []string{r.Method}
+		if r.Method == http.MethodGet {
 			methods = append(methods, http.MethodHead)
 		}
-		e.Match(methods, parameter.ReplaceAllString(r.path, ":$1"), s.guarded(r))
+		e.Match(methods, parameter.ReplaceAllString(r.Path, ":$1"), s.guarded(r))
 	}
 	return e
 }
@@ -98,29 +87,21 @@ func (s *server) clientAddress() echo.IPExtractor {
 	return echo.ExtractIPFromXFFHeader(trusted...)
 }
 
-// root is the absolute address of the site, without a slash at its end.
-func (s *server) root(c echo.Context) string {
-	if s.PublicURL != "" {
-		return s.PublicURL + s.BasePath
+func newServer(service *query.Service, o Options) *server {
+	s := &server{options: o, limits: newLimits(o), meters: newMeters()}
+	s.Site = &site.Site{
+		Service: service, Catalog: o.Catalog, Profiles: profile.BuiltIn(), CountUpload: s.meters.countUpload,
+		BasePath: o.BasePath, PublicURL: o.PublicURL, TrustedProxies: o.TrustedProxies, InternalView: o.InternalView, MaxUpload: o.MaxUpload,
 	}
-	r, scheme := c.Request(), "http"
-	peer, _ := netip.ParseAddrPort(r.RemoteAddr) // one that is no address is in no range
-	proxied := slices.ContainsFunc(s.TrustedProxies, func(p netip.Prefix) bool { return p.Contains(peer.Addr().Unmap()) })
-	if r.TLS != nil || (proxied && r.Header.Get(echo.HeaderXForwardedProto) == "https") {
-		scheme = "https"
+	if o.Catalog != nil {
+		s.Profiles = o.Catalog.Profiles
 	}
-	return scheme + "://" + r.Host + s.BasePath
-}
-
-// under returns a function that gives the absolute address of an id below a path.
-func (s *server) under(c echo.Context, path string) func(id string) string {
-	prefix := s.root(c) + path
-	return func(id string) string { return prefix + url.PathEscape(id) }
-}
-
-func (s *server) local() *dictionaries.Local {
-	if s.Catalog == nil {
-		return nil
-	}
-	return s.Catalog.Local()
+	s.portals = portal.New(s.Site, portal.Look{Name: o.Site.Name, Logo: o.Site.Logo, Color: o.Site.Color, Footer: o.Site.Footer, ICP: o.Site.ICP, Demo: o.Demo})
+	name := s.portals.Default().SiteName()
+	s.Routes = slices.DeleteFunc(slices.Concat(
+		api.Routes(s.Site), s.statusRoutes(),
+		feeds.Routes(s.Site, name), oai.Routes(s.Site, name, o.Site.AdminEmail), ckan.Routes(s.Site),
+		staff.Routes(s.portals), s.portals.Routes(),
+	), func(r site.Route) bool { return r.Stored && o.Catalog == nil })
+	return s
 }

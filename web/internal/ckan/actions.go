@@ -1,5 +1,5 @@
 // Package ckan answers the reading actions of CKAN's Action API. A record is a package, a provider an
-// organization, a class of GB/T 21063.4 a group, and a keyword a tag. It knows nothing of HTTP.
+// organization, a class of GB/T 21063.4 a group, and a keyword a tag. Only routes.go knows of HTTP.
 package ckan
 
 import (

@@ -1,4 +1,4 @@
-// Package oai answers OAI-PMH 2.0 requests from a catalog's change feed. It knows nothing of HTTP.
+// Package oai answers OAI-PMH 2.0 requests from a catalog's change feed. Only routes.go knows of HTTP.
 package oai
 
 import (

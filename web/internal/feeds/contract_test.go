@@ -1,0 +1,11 @@
+package feeds_test
+
+import (
+	"testing"
+
+	"searchd/internal/testenv"
+)
+
+func TestContractHoldsOnSharedBackEnds(t *testing.T) {
+	testenv.Contract(t, TestSitemapAndFeedListWhatTheyShould)
+}

@@ -1,0 +1,11 @@
+package portal_test
+
+import (
+	"testing"
+
+	"searchd/internal/testenv"
+)
+
+func TestContractHoldsOnSharedBackEnds(t *testing.T) {
+	testenv.Contract(t, TestPortalIsBrowsedByItsLinks, TestDownloadHasTheHitsOfItsSearch)
+}

@@ -1,0 +1,43 @@
+package staff
+
+import (
+	"embed"
+	"net/http"
+
+	"searchd/internal/storage/store"
+	"searchd/web/internal/portal"
+	"searchd/web/internal/site"
+)
+
+//go:embed templates
+var templates embed.FS
+
+// pages are those of one language.
+type pages struct{ *portal.Portal }
+
+// Routes has the staff's pages. Each refuses a form from another origin.
+func Routes(portals portal.Languages) []site.Route {
+	portals = portals.WithPages(templates)
+	origins := http.NewCrossOriginProtection()
+	if public := portals.Default().PublicURL; public != "" {
+		_ = origins.AddTrustedOrigin(public) // web.Options.Check has checked it
+	}
+	staff := func(method, path string, role store.Role, w site.Weight, page func(pages, *site.Call) error) site.Route {
+		return site.Route{Method: method, Path: path, Role: role, Stored: true, Weight: w, Handle: func(c *site.Call) error {
+			if origins.Check(c.Request()) != nil {
+				return errForged
+			}
+			return page(pages{portals.For(c)}, c)
+		}}
+	}
+	return []site.Route{
+		staff(http.MethodGet, site.StaffPath, "", site.Light, pages.signInPage),
+		staff(http.MethodPost, site.StaffPath, "", site.Light, pages.signIn),
+		staff(http.MethodPost, site.StaffPath+"/sign-out", store.Read, site.Light, pages.signOut),
+		staff(http.MethodGet, site.UploadPath, store.Write, site.Light, pages.uploadPage),
+		staff(http.MethodPost, site.UploadPath, store.Write, site.Upload, pages.previewUpload),
+		staff(http.MethodPost, site.UploadPath+"/confirm", store.Write, site.Upload, pages.confirmUpload),
+		staff(http.MethodGet, site.QualityPath, store.Read, site.Download, pages.qualityPage),
+		staff(http.MethodGet, site.SearchesPath, store.Read, site.Light, pages.searchesPage),
+	}
+}
