@@ -1,6 +1,8 @@
 package ingest
 
-import "searchd/internal/metadata/profile"
+import (
+	"searchd/internal/metadata/profile"
+)
 
 // Options say how Read is to take a file.
 type Options struct {
@@ -13,7 +15,7 @@ type Options struct {
 	Standard string
 	// Profiles is nil for the built-in standards alone.
 	Profiles *Profiles
-	// Columns maps the names of columns to places, over what is built in. A place is a path
+	// Columns maps the names of columns to fields, over what is built in. A field is a path
 	// in the record's JSON such as "providers.name", or "topics", "categories:SCHEME" or "extensions".
 	Columns map[string]string
 	// OnTable, if set, is told how the columns of each file or sheet were read, once it has been.

@@ -1,22 +1,19 @@
 package ingest_test
 
 import (
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
 
-	"searchd/catalog"
 	"searchd/ingest"
+	"searchd/ingest/internal/readtest"
 )
 
 func ExampleRead() {
@@ -26,61 +23,6 @@ func ExampleRead() {
 		return nil
 	})
 	// Output: 河道水位 2024-03-05
-}
-
-func read(t testing.TB, text string) (entries []ingest.Entry, ofFile []ingest.Finding) {
-	t.Helper()
-	ofFile, err := ingest.Read(strings.NewReader(text), ingest.Options{File: "f", Source: "s"}, func(e ingest.Entry) error {
-		entries = append(entries, e)
-		return nil
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return entries, ofFile
-}
-
-func readOne(t *testing.T, text string) ingest.Entry {
-	t.Helper()
-	entries, ofFile := read(t, text)
-	if len(entries) != 1 || len(ofFile) != 0 {
-		t.Fatalf("%d entries and the findings %v", len(entries), ofFile)
-	}
-	return entries[0]
-}
-
-// outline sums a file up: each record's title, or !line if it is rejected, and
-// then the severity of each finding about the file.
-func outline(t *testing.T, text string) string {
-	t.Helper()
-	entries, ofFile := read(t, text)
-	var parts []string
-	for _, e := range entries {
-		if e.Rejected() {
-			parts = append(parts, fmt.Sprint("!", e.Findings[0].Line))
-		} else {
-			parts = append(parts, e.Record.Title)
-		}
-	}
-	for _, finding := range ofFile {
-		parts = append(parts, string(finding.Severity))
-	}
-	return strings.Join(parts, " ")
-}
-
-func sameRecord(t *testing.T, want, got *catalog.Record) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("record (-want +got):\n%s", diff)
-	}
-}
-
-func gzipped(text string) string {
-	var out bytes.Buffer
-	w := gzip.NewWriter(&out)
-	_, _ = io.WriteString(w, text)
-	_ = w.Close()
-	return out.String()
 }
 
 func TestEncodingIsToldFromTheBytes(t *testing.T) {
@@ -108,8 +50,8 @@ func TestEncodingIsToldFromTheBytes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, file := range []string{file, gzipped(file)} {
-			if got := outline(t, file); got != c.title {
+		for _, file := range []string{file, readtest.Gzipped(file)} {
+			if got := readtest.Outline(t, file); got != c.title {
 				t.Errorf("%s: got %q", name, got)
 			}
 		}
@@ -117,14 +59,14 @@ func TestEncodingIsToldFromTheBytes(t *testing.T) {
 }
 
 func TestBytesThatDoNotDecodeAreReported(t *testing.T) {
-	entry := readOne(t, "{\"标题\": \"河道水位\xff监测\"}")
+	entry := readtest.ReadOne(t, "{\"标题\": \"河道水位\xff监测\"}")
 	if entry.Record.Title != "河道水位\ufffd监测" || len(entry.Findings) != 1 || entry.Rejected() {
 		t.Errorf("%q, %v", entry.Record.Title, entry.Findings)
 	}
 }
 
 func TestUnreadableFileIsAnError(t *testing.T) {
-	whole := gzipped(strings.Repeat("{\"title\": \"a\"}\n", 3))
+	whole := readtest.Gzipped(strings.Repeat("{\"title\": \"a\"}\n", 3))
 	for file, want := range map[string]string{
 		"":                   "error",
 		"甲,乙\n水位,每日":         "error",
@@ -133,7 +75,7 @@ func TestUnreadableFileIsAnError(t *testing.T) {
 		"<html><p/></html>":  "error",
 		"[]":                 "warning",
 	} {
-		if got := outline(t, file); got != want {
+		if got := readtest.Outline(t, file); got != want {
 			t.Errorf("%q gives %q, want %q", file, got, want)
 		}
 	}
@@ -147,7 +89,7 @@ func TestOversizedRecordIsRejectedAndTheNextIsRead(t *testing.T) {
 		"large XML":  "<r><metadata><resTitle>" + huge + "</resTitle></metadata><metadata><resTitle>b</resTitle></metadata></r>",
 		"deep XML":   "<r><metadata>" + strings.Repeat("<x>", 5000) + "</metadata><metadata><resTitle>b</resTitle></metadata></r>",
 	} {
-		if got := outline(t, file); got != "!1 b" {
+		if got := readtest.Outline(t, file); got != "!1 b" {
 			t.Errorf("%s: got %.80q", name, got)
 		}
 	}
@@ -159,7 +101,7 @@ func TestClassifiedRecordIsRejectedWithoutItsContent(t *testing.T) {
 		`<metadata><resTitle>靶场坐标</resTitle><pubDate>靶场</pubDate><x><secAccClassCode>003</secAccClassCode></x></metadata>`,
 		`<metadata 密级="秘密"><resTitle>靶场坐标</resTitle><靶场></metadata>`,
 	} {
-		entry := readOne(t, file)
+		entry := readtest.ReadOne(t, file)
 		if message := fmt.Sprint(entry.Findings); !entry.Rejected() || strings.Contains(message, "靶场") || !strings.Contains(message, "秘密") {
 			t.Errorf("%s gives %s", file, message)
 		}
@@ -210,26 +152,13 @@ func TestRecordsAreStreamedPastTheSizeLimit(t *testing.T) {
 
 func FuzzEveryInputIsAccountedFor(f *testing.F) {
 	for _, seed := range []string{
-		fullRecord, `<a><metadata x=1><b></a></metadata><metadata><resTitle>&x;</r>`, "<r><m><resTitle>a</resTitle><m><mdId>1</mdId></m></r>",
+		`<a><metadata x=1><b></a></metadata><metadata><resTitle>&x;</r>`, "<r><m><resTitle>a</resTitle><m><mdId>1</mdId></m></r>",
 		"[{\"title\":\"a\",\"信息项\":[{\"共享类型\":[3,1]},\"b\"],\"period\":{\"begin\":1}},\n {\"a\":,}]", `{"敏感属性":"是","items":"a,b","sharing":{"x":1}}`,
 	} {
 		f.Add(seed)
 	}
 	f.Add(`{"a":{"b":[{"标题":"x"},{"c":,}],"d":[{"name":"y","org":{"id":1}}]},"密级":3}`)
-	f.Fuzz(checkAccountedFor)
-}
-
-func checkAccountedFor(t *testing.T, file string) {
-	said := 0
-	ofFile, err := ingest.Read(strings.NewReader(file), ingest.Options{Validate: true, OnTable: func(ingest.Table) {}}, func(e ingest.Entry) error {
-		if said++; !e.Rejected() && (e.Record.Title == "" || e.Record.Classified() || e.Original == "") {
-			t.Fatalf("accepted %+v", e)
-		}
-		return nil
-	})
-	if err != nil || said+len(ofFile) == 0 {
-		t.Fatal("nothing was read and nothing was said", err)
-	}
+	f.Fuzz(readtest.CheckAccountedFor)
 }
 
 func TestIDAndMarkingsAfterAFaultAreStillRead(t *testing.T) {
@@ -237,7 +166,7 @@ func TestIDAndMarkingsAfterAFaultAreStillRead(t *testing.T) {
 		"<metadata><resTitle>t</resTitle><abstract>A & B<br></abstract><mdId>a</mdId><x><密级>内部</密级></x></metadata>",
 		`{"title": "t", "abstract": A & B, "owner": {"id": "b"}, "id": "a", "密级": "内部"}`,
 	} {
-		if e := readOne(t, file); !e.Rejected() || e.Record.ID != "a" || e.Record.HiddenReason() != "security-internal" {
+		if e := readtest.ReadOne(t, file); !e.Rejected() || e.Record.ID != "a" || e.Record.HiddenReason() != "security-internal" {
 			t.Errorf("%s gives %+v", file, e.Record)
 		}
 	}

@@ -13,12 +13,13 @@ import (
 
 	"searchd/catalog"
 	"searchd/internal/formats/export"
+	"searchd/internal/intake/readback"
 	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 
 func (a *app) exportCommand() *cobra.Command {
-	var options export.Options
+	options := export.Options{ReadBack: readback.Record}
 	var out string
 	var selection searchFlags
 	command := &cobra.Command{

@@ -1,5 +1,5 @@
 // Package export writes records as JSON Lines, CSV, xlsx, or the XML of a
-// standard, and accounts for what the format has no place for. It does not know
+// standard, and accounts for what the format has no field for. It does not know
 // where records come from.
 package export
 
@@ -29,6 +29,9 @@ type Options struct {
 	Audience catalog.Audience
 	// KeepHidden writes hidden records and items even where the format cannot mark them.
 	KeepHidden bool
+	// ReadBack returns the record that a receiver would load from a file of one, or nil. It tells
+	// whether a marking is carried. Without it, none is taken to be.
+	ReadBack func(file []byte) *catalog.Record
 }
 
 // Report accounts for an export. Its maps count records.
@@ -66,7 +69,7 @@ type rendering struct {
 // format turns records into renderings, and renderings into a file.
 type format interface {
 	render(r *catalog.Record) *rendering
-	// probe returns a file from which ingest reads what it would read from the rendering.
+	// probe returns a file from which ReadBack reads what it would read from the rendering.
 	probe(r *rendering) []byte
 	write(r *rendering) error
 	finish(report *Report) error

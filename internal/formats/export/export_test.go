@@ -15,6 +15,7 @@ import (
 	"searchd/catalog"
 	"searchd/ingest"
 	"searchd/internal/formats/export"
+	"searchd/internal/intake/readback"
 	"searchd/internal/metadata/profile"
 	"searchd/internal/testenv"
 )
@@ -32,6 +33,7 @@ func read(t *testing.T, file string) (records []*catalog.Record) {
 }
 
 func write(t *testing.T, options export.Options, records ...*catalog.Record) (string, *export.Report) {
+	options.ReadBack = readback.Record
 	t.Helper()
 	var out bytes.Buffer
 	options.Profiles = profile.BuiltIn()

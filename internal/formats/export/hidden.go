@@ -1,12 +1,10 @@
 package export
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
 	"searchd/catalog"
-	"searchd/ingest"
 )
 
 // renderSafely leaves out what is hidden here and would not be hidden to one who
@@ -43,11 +41,11 @@ func (e *Exporter) renderSafely(r *catalog.Record) *rendering {
 
 func (e *Exporter) try(r *catalog.Record) (rendered *rendering, safe bool) {
 	rendered, public := e.format.render(r), r.View(catalog.Public)
-	return rendered, (public != nil && len(public.Items) == len(r.Items)) || !exposes(e.format.probe(rendered), public)
+	return rendered, (public != nil && len(public.Items) == len(r.Items)) || !e.exposes(e.format.probe(rendered), public)
 }
 
 // restated returns a copy of the record whose strictest marking, wherever it
-// stands, is also the first in the field that formats have a place for.
+// stands, is also the first in the field that formats have a field for.
 func restated(r *catalog.Record) *catalog.Record {
 	c := *r
 	switch r.HiddenReason() {
@@ -61,16 +59,17 @@ func restated(r *catalog.Record) *catalog.Record {
 	return &c
 }
 
-// exposes reports whether a file shows the public more than a view does. Only the
-// built-in standards read it, since a receiver may not have the operator's profiles.
-func exposes(file []byte, view *catalog.Record) bool {
-	exposed := true
-	_, _ = ingest.Read(bytes.NewReader(file), ingest.Options{}, func(entry ingest.Entry) error { // a failure leaves it exposed
-		shown := entry.Record.View(catalog.Public)
-		exposed = entry.Rejected() || (shown != nil && (view == nil || hasOtherItems(shown, view)))
-		return nil
-	})
-	return exposed
+// exposes reports whether a file may show the public more than a view does.
+func (e *Exporter) exposes(file []byte, view *catalog.Record) bool {
+	if e.options.ReadBack == nil {
+		return true
+	}
+	read := e.options.ReadBack(file)
+	if read == nil {
+		return true
+	}
+	shown := read.View(catalog.Public)
+	return shown != nil && (view == nil || hasOtherItems(shown, view))
 }
 
 func hasOtherItems(shown, allowed *catalog.Record) bool {

@@ -18,7 +18,7 @@ import (
 // tableColumn is a column of CSV and xlsx. Ingest knows each heading.
 type tableColumn struct {
 	workbook.Column
-	// path is the place of the column's values. A cell has each on a line of its own.
+	// path is the field of the column's values. A cell has each on a line of its own.
 	path string
 	// scheme is set for a column of categories.
 	scheme string

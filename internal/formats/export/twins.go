@@ -15,7 +15,7 @@ import (
 // fuller form that some standard gives them.
 
 // withoutTwins returns a copy of the record that has each of those once, in the
-// form that the target has a place for. Without a target that is the plain form.
+// form that the target has a field for. Without a target that is the plain form.
 func withoutTwins(r *catalog.Record, target *profile.Profile) *catalog.Record {
 	c := *r
 	if fills(target, "keyword_groups") {
@@ -42,7 +42,7 @@ func withoutTwins(r *catalog.Record, target *profile.Profile) *catalog.Record {
 }
 
 func fills(target *profile.Profile, path string) bool {
-	return target != nil && slices.ContainsFunc(target.Elements, func(e *profile.Element) bool { return e.PlacePath == path })
+	return target != nil && slices.ContainsFunc(target.Elements, func(e *profile.Element) bool { return e.FieldPath == path })
 }
 
 func edited[T any](list []T, edit func(*T)) []T {

@@ -38,7 +38,7 @@ type Summary struct {
 	Files int `json:"files"`
 	// FailedFiles counts the files that could not be read whole.
 	FailedFiles int `json:"failed_files"`
-	// Extensions counts, by name, the elements and columns that had no place in the record,
+	// Extensions counts, by name, the elements and columns that had no field in the record,
 	// and that no profile declares.
 	Extensions map[string]int `json:"extensions"`
 

@@ -23,7 +23,7 @@ type expectation struct {
 	weight    int
 	regulated bool
 	name      string
-	places    []*fieldpath.Field
+	fields    []*fieldpath.Field
 	names     []string
 }
 
@@ -33,7 +33,7 @@ var expectations = sync.OnceValue(func() (all []expectation) {
 		e := expectation{regulated: row[1] == "yes", name: row[2], names: strings.Fields(row[4])}
 		e.weight, _ = strconv.Atoi(row[0]) // a test checks the weights' sum
 		for _, path := range strings.Fields(row[3]) {
-			e.places = append(e.places, fieldpath.Find(path))
+			e.fields = append(e.fields, fieldpath.Find(path))
 		}
 		all = append(all, e)
 	}
@@ -41,13 +41,13 @@ var expectations = sync.OnceValue(func() (all []expectation) {
 })
 
 func (e expectation) isMet(r *catalog.Record, parts *fieldpath.Entry) bool {
-	return slices.ContainsFunc(e.places, parts.Has) || len(extensionsNamed(r, e.names...)) > 0
+	return slices.ContainsFunc(e.fields, parts.Has) || len(extensionsNamed(r, e.names...)) > 0
 }
 
 // isMoot is true for the way and condition of sharing what is not shared, and the condition of what is shared freely.
 func (e expectation) isMoot(r *catalog.Record) bool {
-	return (e.places[0].Path == "sharing.method" && isShared(r, "不予共享")) ||
-		(e.places[0].Path == "sharing.condition" && !isShared(r, "有条件共享") && (isShared(r, "不予共享") || isShared(r, "无条件共享")))
+	return (e.fields[0].Path == "sharing.method" && isShared(r, "不予共享")) ||
+		(e.fields[0].Path == "sharing.condition" && !isShared(r, "有条件共享") && (isShared(r, "不予共享") || isShared(r, "无条件共享")))
 }
 
 func isShared(r *catalog.Record, sharingType string) bool {

@@ -8,7 +8,7 @@ import (
 )
 
 // Entry is a record, or one entry of an entity, taken apart. A writer marks what
-// it uses, and what is left over is what its format has no place for.
+// it uses, and what is left over is what its format has no field for.
 type Entry struct {
 	// Field is nil for the record.
 	Field *Field
@@ -76,7 +76,7 @@ func (e *Entry) add(p *Field, field reflect.Value, name string) {
 	e.Entries = append(e.Entries, entry)
 }
 
-// At returns the values at a place, at any depth below the entry.
+// At returns the values at a field, at any depth below the entry.
 func (e *Entry) At(p *Field) []*Value {
 	var values []*Value
 	for _, holder := range e.EntriesOf(p.Entity) {
@@ -103,7 +103,7 @@ func (e *Entry) EntriesOf(entity *Field) []*Entry {
 	return entries
 }
 
-// Has reports whether there is anything at a place, below the entry.
+// Has reports whether there is anything at a field, below the entry.
 func (e *Entry) Has(p *Field) bool {
 	if p.IsEntity() {
 		return len(e.EntriesOf(p)) > 0

@@ -17,7 +17,7 @@ import (
 // Field is a field of the record. In a list of entities, it means the last entry.
 type Field struct {
 	Path string
-	// Entity is what holds the place, or nil for the record itself.
+	// Entity is what holds the field, or nil for the record itself.
 	Entity *Field
 	// Key is an entity's first field, the one that names it. It is nil for a value.
 	Key *Field
@@ -31,7 +31,7 @@ type table struct {
 	top    []*Field
 }
 
-// all has every place that a file may fill.
+// all has every field that a file may fill.
 var all = sync.OnceValue(func() table {
 	byPath := map[string]*Field{}
 	var walk func(t reflect.Type, entity *Field, prefix string) []*Field
@@ -57,27 +57,27 @@ var all = sync.OnceValue(func() table {
 	return table{byPath: byPath, top: walk(reflect.TypeFor[catalog.Record](), nil, "")}
 })
 
-// Find returns the place at a path, or nil.
+// Find returns the field at a path, or nil.
 func Find(path string) *Field { return all().byPath[path] }
 
 // Paths lists the paths of all fields, sorted.
 func Paths() []string { return slices.Sorted(maps.Keys(all().byPath)) }
 
-// IsEntity reports whether the place holds other fields rather than text.
+// IsEntity reports whether the field holds other fields rather than text.
 func (p *Field) IsEntity() bool { return p.Key != nil }
 
-// Within reports whether an entity holds the place, at any depth. Nil, the record, holds all.
+// Within reports whether an entity holds the field, at any depth. Nil, the record, holds all.
 func (p *Field) Within(entity *Field) bool {
 	return p.Entity == entity || (p.Entity != nil && p.Entity.Within(entity))
 }
 
-// IsMarking reports whether the place is, or is part of, a sharing, opening or security entry.
+// IsMarking reports whether the field is, or is part of, a sharing, opening or security entry.
 func (p *Field) IsMarking() bool {
 	name, _, _ := strings.Cut(strings.TrimPrefix(p.Path, "items."), ".")
 	return name == "sharing" || name == "opening" || name == "security"
 }
 
-// in returns the place's field, and starts the entities that lead to it if there are none yet.
+// in returns the field's value, and starts the entities that lead to it if there are none yet.
 func (p *Field) in(r *catalog.Record) reflect.Value {
 	if p.Entity == nil {
 		return reflect.ValueOf(r).Elem().Field(p.field)

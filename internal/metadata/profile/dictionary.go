@@ -93,7 +93,7 @@ func (d *dictionaryWriter) changes() {
 func (d *dictionaryWriter) elements() {
 	var rows [][]string
 	for _, e := range d.Elements {
-		where := e.PlacePath
+		where := e.FieldPath
 		switch {
 		case e.Role != "":
 			where += " (role " + e.Role + ")"

@@ -58,9 +58,9 @@ type Element struct {
 	// Pattern is a regular expression for the whole value.
 	Pattern string
 
-	// PlacePath is where the value goes in the record. An entity without one only
+	// FieldPath is where the value goes in the record. An entity without one only
 	// groups its children. A value without one is kept as an extension.
-	PlacePath string `toml:"place"`
+	FieldPath string `toml:"place"`
 	// What an extension is declared to be. An entity's children inherit it.
 	Public, Searchable, Facet bool
 	// Reuse is the path of the base's element that this one repeats inside a new entity.
@@ -141,7 +141,7 @@ func (e *Element) Sibling(name string) *Element { return e.Parent.Child(dictiona
 // Label names the element in a message.
 func (e *Element) Label() string { return e.Chinese + " (" + e.Name + ")" }
 
-// Holder returns the place of the nearest entity around the element that has one, or nil for the record.
+// Holder returns the field of the nearest entity around the element that has one, or nil for the record.
 func (e *Element) Holder() *fieldpath.Field {
 	if e.Parent == nil {
 		return nil
@@ -149,9 +149,9 @@ func (e *Element) Holder() *fieldpath.Field {
 	return cmp.Or(e.Parent.Field, e.Parent.Holder())
 }
 
-// IsExtension reports whether the element, and all in it, has no place in the record.
+// IsExtension reports whether the element, and all in it, has no field in the record.
 func (e *Element) IsExtension() bool {
-	return e.PlacePath == "" && !slices.ContainsFunc(e.Children, func(child *Element) bool { return !child.IsExtension() })
+	return e.FieldPath == "" && !slices.ContainsFunc(e.Children, func(child *Element) bool { return !child.IsExtension() })
 }
 
 // Allows reports whether an entry of the element's table may be used.
@@ -173,7 +173,7 @@ func (e *Element) Spellings() []string {
 }
 
 func (e *Element) resolve(p *Profile) error {
-	e.Field, e.Table, e.Patterns = fieldpath.Find(e.PlacePath), p.Table(e.Codes), nil
+	e.Field, e.Table, e.Patterns = fieldpath.Find(e.FieldPath), p.Table(e.Codes), nil
 	switch {
 	case !slices.Contains(types, e.Type):
 		return fmt.Errorf("the type is %q; use one of %s", e.Type, strings.Join(types, ", "))
@@ -192,23 +192,23 @@ func (e *Element) resolve(p *Profile) error {
 	case e.Check != "" && !slices.Contains(Checks, e.Check):
 		return fmt.Errorf("the check is %q; use one of %s", e.Check, strings.Join(Checks, ", "))
 	}
-	return cmp.Or(e.checkPlace(), e.checkSiblings(), e.compilePatterns())
+	return cmp.Or(e.checkField(), e.checkSiblings(), e.compilePatterns())
 }
 
-func (e *Element) checkPlace() error {
+func (e *Element) checkField() error {
 	switch {
 	case !e.IsExtension() && (e.Public || e.Searchable || e.Facet):
 		return errors.New("public, searchable and facet are for elements without a place; a place is as visible as the record's field")
-	case e.PlacePath == "":
+	case e.FieldPath == "":
 		return nil
-	case e.Field == nil || e.PlacePath == "id" || e.Field.IsEntity() != (e.Type == Entity):
-		return fmt.Errorf("the record has no %s at the place %q", e.Type, e.PlacePath)
-	case e.Added && e.PlacePath == "security.code":
+	case e.Field == nil || e.FieldPath == "id" || e.Field.IsEntity() != (e.Type == Entity):
+		return fmt.Errorf("the record has no %s at the place %q", e.Type, e.FieldPath)
+	case e.Added && e.FieldPath == "security.code":
 		return errors.New(`security.code is for the codes of JT/T 747; use the place security.class, with by = "code"`)
-	case strings.HasPrefix(e.PlacePath, "items.") && e.Holder() == nil:
+	case strings.HasPrefix(e.FieldPath, "items.") && e.Holder() == nil:
 		return errors.New(`a part of an item must be in an entity with the place "items", so that it is known whose it is`)
 	case !e.Field.Within(e.Holder()):
-		return fmt.Errorf("the place %q is outside %q, the place of its entity", e.PlacePath, e.Holder().Path)
+		return fmt.Errorf("the place %q is outside %q, the place of its entity", e.FieldPath, e.Holder().Path)
 	}
 	return nil
 }

@@ -226,8 +226,8 @@ func (x *extender) addElement(e *Element, base *Profile) {
 	case e.Chinese == "" || e.English == "" || e.Type == "" || e.Definition == "":
 		x.refuse("describe", "%s needs chinese, english, type and definition", e.Path)
 	}
-	if e.PlacePath != "" && slices.ContainsFunc(x.Elements, func(other *Element) bool { return other.PlacePath == e.PlacePath }) {
-		x.refuse("names", "%s: another element fills the place %q; leave the place out", e.Path, e.PlacePath)
+	if e.FieldPath != "" && slices.ContainsFunc(x.Elements, func(other *Element) bool { return other.FieldPath == e.FieldPath }) {
+		x.refuse("names", "%s: another element fills the place %q; leave the place out", e.Path, e.FieldPath)
 	}
 	if e.Only != nil {
 		only := e.Only

@@ -90,7 +90,7 @@ func (p *Profile) link() error {
 		if err := e.resolve(p); err != nil {
 			faults = append(faults, fmt.Errorf("%s: %w", e.Path, err))
 		}
-		if e.PlacePath == "title" {
+		if e.FieldPath == "title" {
 			p.TitleElement = e
 		}
 		p.noteTopLevelNames(e)

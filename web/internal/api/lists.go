@@ -62,7 +62,7 @@ func (s *server) profiles(c *site.Call) error {
 	for _, p := range s.Profiles {
 		described := standard{Standard: p.Standard, Title: p.Title, Base: p.Base}
 		for _, e := range p.Elements {
-			one := element{Path: e.Path, Chinese: e.Chinese, English: e.English, Type: e.Type, Required: e.Required, Max: e.Max, Place: e.PlacePath}
+			one := element{Path: e.Path, Chinese: e.Chinese, English: e.English, Type: e.Type, Required: e.Required, Max: e.Max, Place: e.FieldPath}
 			if e.Table != nil {
 				one.Values = e.Spellings()
 			}

@@ -9,6 +9,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/internal/formats/export"
+	"searchd/internal/intake/readback"
 	"searchd/internal/storage/store"
 	"searchd/query"
 	"searchd/web/internal/openapi"
@@ -49,7 +50,7 @@ func (s *server) record(c *site.Call) error {
 
 func (s *server) recordXML(c *site.Call, record *catalog.Record, standard string) error {
 	document, report, err := export.Document(record, export.Options{
-		Format: standard, Profiles: s.Profiles, Audience: c.Audience, KeepHidden: c.Values.Get("keep_hidden") == "true",
+		Format: standard, Profiles: s.Profiles, Audience: c.Audience, ReadBack: readback.Record, KeepHidden: c.Values.Get("keep_hidden") == "true",
 	})
 	switch {
 	case err != nil:

@@ -16,6 +16,7 @@ import (
 	"searchd/catalog"
 	"searchd/internal/backoffice"
 	"searchd/internal/formats/export"
+	"searchd/internal/intake/readback"
 	"searchd/internal/metadata/facet"
 	"searchd/internal/storage/store"
 	"searchd/query"
@@ -221,7 +222,7 @@ func (r *Repository) record(change backoffice.Change, prefix string) (record, er
 		found.Metadata = &metadata{linkeddata.DublinCore(change.Record, r.RecordURL(change.ID))}
 		return found, nil
 	}
-	document, _, err := export.Document(change.Record, export.Options{Format: prefix, Profiles: r.Catalog.Profiles, Audience: r.Audience})
+	document, _, err := export.Document(change.Record, export.Options{Format: prefix, Profiles: r.Catalog.Profiles, Audience: r.Audience, ReadBack: readback.Record})
 	if document == nil {
 		found.Header.Status = "deleted"
 		return found, err

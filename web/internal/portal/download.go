@@ -12,6 +12,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/internal/formats/export"
+	"searchd/internal/intake/readback"
 	"searchd/web/internal/openapi"
 	"searchd/web/internal/site"
 )
@@ -40,7 +41,7 @@ func (p *Portal) download(c *site.Call) error {
 	// It is made whole before any is sent, so that a failure cannot pass for a short file.
 	var file bytes.Buffer
 	format, name := cmp.Or(here.values.Get("as"), export.CSV), "catalog"
-	exporter, err := export.New(&file, export.Options{Format: format, Profiles: p.Profiles, Audience: c.Audience})
+	exporter, err := export.New(&file, export.Options{Format: format, Profiles: p.Profiles, Audience: c.Audience, ReadBack: readback.Record})
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/internal/formats/export"
+	"searchd/internal/intake/readback"
 	"searchd/internal/metadata/facet"
 	"searchd/query"
 	"searchd/web/internal/linkeddata"
@@ -50,7 +51,7 @@ func (p *Portal) recordPage(c *site.Call) error {
 	api, standard := p.BasePath+site.APIRecordPath+url.PathEscape(r.ID), cmp.Or(d.profile, p.Profiles[0]).Standard
 	view.Downloads = []Link{{"JSON", api}}
 	// There is no XML of a hidden record in a standard that cannot mark it.
-	if document, _, _ := export.Document(r, export.Options{Format: standard, Profiles: p.Profiles, Audience: c.Audience}); document != nil {
+	if document, _, _ := export.Document(r, export.Options{Format: standard, Profiles: p.Profiles, Audience: c.Audience, ReadBack: readback.Record}); document != nil {
 		view.Downloads = append(view.Downloads, Link{"XML", api + "?format=" + standard})
 	}
 	return p.Render(c, http.StatusOK, "record", Frame{

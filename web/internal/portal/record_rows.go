@@ -59,7 +59,7 @@ func (d describer) element(is func(*profile.Element) bool) *profile.Element {
 }
 
 func (d describer) elementAt(path string) *profile.Element {
-	return d.element(func(e *profile.Element) bool { return e.PlacePath == path })
+	return d.element(func(e *profile.Element) bool { return e.FieldPath == path })
 }
 
 // fieldTexts turns a place into the key of its text. Parties have the same fields, and an item the same terms as a record.
