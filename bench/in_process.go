@@ -52,7 +52,7 @@ type opened struct {
 	analyzer *analyzer.Analyzer
 }
 
-func (r *run) withCatalog(place datadir.Place, use func(opened) error) (err error) {
+func (r *run) withCatalog(place datadir.Location, use func(opened) error) (err error) {
 	a := analyzer.New()
 	folder, err := datadir.Open(r.ctx, place, a, slog.Default())
 	if err != nil {
@@ -75,7 +75,7 @@ func (s search) request() query.Request {
 }
 
 func (r *run) timeEngine(searches []search) (taken samples, err error) {
-	err = r.withCatalog(datadir.Place{Folder: r.path("searchd-data")}, func(c opened) error {
+	err = r.withCatalog(datadir.Location{Folder: r.path("searchd-data")}, func(c opened) error {
 		service := query.New(c.engine, noRecords{}, c.analyzer)
 		for _, s := range searches {
 			request, start := s.request(), time.Now()

@@ -23,7 +23,7 @@ import (
 
 // compareBackEnds puts the workload to the embedded back end and to PostgreSQL with OpenSearch, and fails if any answer differs.
 func (r *run) compareBackEnds() error {
-	embedded, shared := datadir.Place{Folder: r.path("searchd-data")}, datadir.Place{Store: os.Getenv("SEARCHD_TEST_STORE")}
+	embedded, shared := datadir.Location{Folder: r.path("searchd-data")}, datadir.Location{Store: os.Getenv("SEARCHD_TEST_STORE")}
 	node := os.Getenv("SEARCHD_TEST_INDEX")
 	if shared.Cluster.URLs = []string{node + "/bench"}; node == "" || shared.Store == "" {
 		return errors.New("-shared needs a PostgreSQL and an OpenSearch; run it under .ci/with-back-ends")
@@ -49,7 +49,7 @@ func (r *run) compareBackEnds() error {
 	warming, searches := w.mix(classes, (r.perClass+1)/2), w.mix(classes, r.perClass)
 	var answers [2][]answer
 	var taken [2]samples
-	for side, place := range []datadir.Place{embedded, shared} {
+	for side, place := range []datadir.Location{embedded, shared} {
 		err := r.withCatalog(place, func(c opened) (err error) {
 			if _, _, err = c.answers(r.ctx, warming); err == nil {
 				answers[side], taken[side], err = c.answers(r.ctx, searches)
@@ -74,7 +74,7 @@ func (r *run) compareBackEnds() error {
 	return nil
 }
 
-func (r *run) loadShared(place datadir.Place, node string) error {
+func (r *run) loadShared(place datadir.Location, node string) error {
 	log.Print("loading PostgreSQL and OpenSearch")
 	began := time.Now()
 	output, err := r.command(r.path("searchd"), "ingest", "--store", place.Store, "--index", place.Cluster.URLs[0],

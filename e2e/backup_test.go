@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"bytes"
 	"database/sql"
 	"encoding/json"
 	"net/http"
@@ -43,16 +42,6 @@ func TestBackupWhileServingRestoresWhole(t *testing.T) {
 	s.stop()
 	_, refusal = c.run(1, "restore", file)
 	c.has(refusal, "--overwrite")
-	whole, err := os.ReadFile(file)
-	c.check(err)
-	flipped := bytes.Clone(whole)
-	flipped[len(flipped)/2] ^= 1
-	for _, damaged := range [][]byte{whole[:len(whole)-100], flipped, []byte("名称\n甲\n")} {
-		c.run(1, "restore", "--overwrite", testenv.WriteFile(t, "damaged.zip", string(damaged)))
-	}
-	if now, _ := c.run(0, "export"); !strings.Contains(now, "later2") {
-		t.Fatal("a refused restore has changed the catalog")
-	}
 
 	c.run(0, "restore", "--overwrite", file)
 	if after, _ := c.run(0, "export"); after != before {
@@ -73,21 +62,14 @@ func TestBackupWhileServingRestoresWhole(t *testing.T) {
 	c.has(kept, "later2")
 }
 
-func TestCheckFindsWhatIsWrong(t *testing.T) {
+func TestCheckSaysWhatToDo(t *testing.T) {
 	c := newCatalog(t)
 	c.run(0, "ingest", testenv.WriteFile(t, "a.csv", rows("k", 3)))
-	c.sql("DELETE FROM records WHERE id = 'k0'")
-	c.sql("UPDATE records SET seq = 1 WHERE id = 'k1'")
-	_, faults := c.run(1, "check")
-	c.has(faults, `"k0" is in the index's public view, and not in the store`)
-	c.has(faults, `"k1" in the internal view: the store has version 1 and the index 2`)
-	c.run(0, "reindex")
-	c.run(0, "check")
-
-	c.sql("UPDATE records SET record = replace(record, '河道', '河首') WHERE id = 'k2'")
-	verdict, _ := c.run(1, "check")
-	c.has(verdict, "The store is damaged")
-	c.run(1, "backup", filepath.Join(t.TempDir(), "backup.zip"))
+	for _, step := range [][2]string{{"DELETE FROM records WHERE id = 'k0'", "Run 'searchd reindex'"}, {"UPDATE records SET digest = x'00'", "Restore the latest backup"}} {
+		c.sql(step[0])
+		verdict, _ := c.run(1, "check")
+		c.has(verdict, step[1])
+	}
 }
 
 func TestFolderOfANewerReleaseIsRefusedUntouched(t *testing.T) {

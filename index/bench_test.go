@@ -134,7 +134,7 @@ func (e *planningEngine) Search(_ context.Context, request index.Request) (*inde
 
 func loadCorpus(b *testing.B) (*datadir.Folder, index.Engine) {
 	corpus := testenv.Shared(b, "corpus/portals")
-	folder := must(datadir.Open(b.Context(), datadir.Place{Folder: b.TempDir()}, testenv.Analyzer(), slog.Default()))
+	folder := must(datadir.Open(b.Context(), datadir.Location{Folder: b.TempDir()}, testenv.Analyzer(), slog.Default()))
 	followed := must(folder.TryIndex(b.Context()))
 	b.Cleanup(func() { check(followed.Close()); check(folder.Close()) })
 	stop := followed.Follow(b.Context())

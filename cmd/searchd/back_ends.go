@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -68,8 +67,9 @@ func (a *app) settleBackEnds(command *cobra.Command) (err error) {
 }
 
 // mirrorFiles makes a command take the operator's files from a shared store, if it has any use for them.
+// The catalog that serve and search open does so by itself.
 func (a *app) mirrorFiles(command *cobra.Command) (err error) {
-	without := []string{"move", "restore", "version", "help", "completion", cobra.ShellCompRequestCmd}
+	without := []string{"serve", "search", "move", "restore", "version", "help", "completion", cobra.ShellCompRequestCmd}
 	for c := command; c != nil; c = c.Parent() {
 		if a.store == "" || slices.Contains(without, c.Name()) {
 			return nil
@@ -84,10 +84,10 @@ func (a *app) mirrorFiles(command *cobra.Command) (err error) {
 
 func (a *app) hasCatalog() bool { return a.store != "" || datadir.Exists(a.data) }
 
-// ownFolders says where the operator's files are, by their names in a data folder.
-func (a *app) ownFolders() map[string]string {
-	folders := datadir.OwnFolders(a.data)
-	folders[datadir.ProfilesFolder] = cmp.Or(a.profileFolder, folders[datadir.ProfilesFolder])
-	folders[datadir.DictionariesFolder] = cmp.Or(a.dictionaryFolder, folders[datadir.DictionariesFolder])
-	return folders
+func (a *app) location() datadir.Location {
+	return datadir.Location{Folder: a.data, Store: a.store, Cluster: a.cluster}
+}
+
+func (a *app) own() datadir.Own {
+	return datadir.Own{Folder: a.data, Profiles: a.profileFolder, Dictionaries: a.dictionaryFolder}
 }

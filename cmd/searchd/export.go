@@ -11,10 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"searchd/catalog"
+	"searchd"
 	"searchd/internal/formats/export"
 	"searchd/internal/intake/readback"
-	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 
@@ -38,7 +37,9 @@ func (a *app) exportCommand() *cobra.Command {
 			if err := a.settleExport(&options, out, command.Flags().Changed("format")); err != nil {
 				return err
 			}
-			return a.export(command.Context(), request, options, out)
+			return a.searching(command.Context(), func(c *searchd.Catalog) error {
+				return a.export(command.Context(), c, request, options, out)
+			})
 		},
 	}
 	flags := command.Flags()
@@ -72,19 +73,14 @@ func (a *app) settleExport(options *export.Options, out string, formatGiven bool
 	return usageError{err}
 }
 
-func (a *app) export(ctx context.Context, request query.Request, options export.Options, out string) (err error) {
-	folder, err := a.openCatalog(ctx)
-	if err != nil {
-		return err
-	}
-	defer closeInto(&err, folder)
+func (a *app) export(ctx context.Context, c *searchd.Catalog, request query.Request, options export.Options, out string) (err error) {
 	var report *export.Report
 	run := func(exporter *export.Exporter, failure error) (err error) {
 		if failure != nil {
 			return failure
 		}
 		defer closeInto(&err, exporter)
-		if err = a.eachRecord(ctx, folder, request, exporter.Write); err == nil {
+		if err = c.Each(ctx, request, exporter.Write); err == nil {
 			report, err = exporter.Finish()
 		}
 		return err
@@ -111,15 +107,6 @@ func (a *app) export(ctx context.Context, request query.Request, options export.
 		printExportReport(a.stderr, report)
 		return nil
 	}
-}
-
-// eachRecord reads the store alone if the request selects everything, so that this needs no index.
-func (a *app) eachRecord(ctx context.Context, folder *datadir.Folder, request query.Request, use func(*catalog.Record) error) error {
-	bounds := request.PublishedFrom + request.PublishedTo + request.UpdatedFrom + request.UpdatedTo + request.CoversFrom + request.CoversTo
-	if request.Text+bounds == "" && len(request.Filters) == 0 {
-		return folder.Store.Each(ctx, func(r *catalog.Record) error { return use(r.WithDerived(a.analyzer.Local())) })
-	}
-	return a.withService(ctx, folder, func(service *query.Service) error { return service.Each(ctx, request, use) })
 }
 
 func printExportReport(w io.Writer, r *export.Report) {

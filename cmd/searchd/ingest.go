@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,18 +13,18 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"searchd"
 	"searchd/ingest"
 	"searchd/internal/intake/filelist"
 	"searchd/internal/intake/importer"
-	"searchd/internal/storage/datadir"
 	"searchd/internal/storage/store"
 )
 
 // loading is one run of files into a catalog.
 type loading struct {
-	importer.Options
-	paths                []string
-	dryRun, replace, yes bool
+	searchd.LoadOptions
+	paths       []string
+	dryRun, yes bool
 }
 
 func (a *app) ingestCommand() *cobra.Command {
@@ -42,7 +41,7 @@ func (a *app) ingestCommand() *cobra.Command {
 			switch run.paths = paths; {
 			case !utf8.ValidString(run.Reading.Source):
 				return usageError{errors.New("--source is not UTF-8")}
-			case run.replace && run.Reading.Source == "":
+			case run.Replace && run.Reading.Source == "":
 				return usageError{errors.New("--replace-source deletes records, so the source must be named with --source")}
 			}
 			if _, err := a.completeReading(&run.Reading); err != nil {
@@ -56,7 +55,7 @@ func (a *app) ingestCommand() *cobra.Command {
 	flags.BoolVar(&run.Reading.Strict, "strict", false, "reject records that have warnings")
 	flags.BoolVar(&run.Overwrite, "overwrite", false, "let a record take an id that belongs to another")
 	flags.BoolVar(&run.dryRun, "dry-run", false, "show how each column is read and what would change, and store nothing")
-	flags.BoolVar(&run.replace, "replace-source", false, "delete the records of --source that the files do not have")
+	flags.BoolVar(&run.Replace, "replace-source", false, "delete the records of --source that the files do not have")
 	flags.BoolVar(&run.yes, "yes", false, "let --replace-source delete more than a tenth of the source without asking")
 	a.readingFlags(flags, &run.Reading)
 	markSettings(flags, "strict")
@@ -68,7 +67,7 @@ func (a *app) ingest(ctx context.Context, run loading) error {
 	if run.dryRun || run.Reading.Columns != nil {
 		run.Reading.OnTable = func(table ingest.Table) { tables = append(tables, table) }
 	}
-	perform := a.loadIntoFolder
+	perform := a.loadIntoCatalog
 	if run.dryRun {
 		perform = a.rehearse
 	}
@@ -111,76 +110,39 @@ func (a *app) rehearse(ctx context.Context, run loading) (summary *importer.Summ
 	bar := newProgress(a.stderr)
 	defer bar.end()
 	run.yes = true // there is nothing to ask about
-	return a.readFiles(ctx, store.Rehearse(existing), run, bar)
+	return importer.Run(a.watched(run, bar)).Load(ctx, store.Rehearse(existing), filelist.List(run.paths, a.data, a.stdin))
 }
 
-func (a *app) loadIntoFolder(ctx context.Context, run loading) (summary *importer.Summary, err error) {
-	folder, err := a.openFolder(ctx)
-	if err != nil {
-		return nil, err
-	}
-	defer closeInto(&err, folder)
-	index, err := folder.TryIndex(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if index != nil {
-		defer closeInto(&err, index)
-	}
-	return a.loadPaths(ctx, folder, index, run)
-}
-
-// loadPaths stores the files and waits until they are searchable. Index is nil
-// if another process keeps it. The summary is valid even with an error.
-func (a *app) loadPaths(ctx context.Context, folder *datadir.Folder, index *datadir.Index, run loading) (*importer.Summary, error) {
+func (a *app) loadIntoCatalog(ctx context.Context, run loading) (summary *importer.Summary, err error) {
 	bar := newProgress(a.stderr)
 	defer bar.end()
-	stopFollowing, catchUp := func() {}, folder.AwaitIndexed
-	if index != nil {
-		stopFollowing, catchUp = index.Follow(ctx), index.CatchUp
+	c, err := a.open(ctx, searchd.Options{OnIndexing: bar.indexing})
+	if err != nil {
+		return nil, err
 	}
-	summary, err := a.readFiles(ctx, folder.Store, run, bar)
-	stopFollowing()
-	if err == nil {
-		if err = catchUp(ctx, bar.indexing); err != nil {
-			err = fmt.Errorf("the records are stored, but not all are searchable yet: %w", cmp.Or(ctx.Err(), err))
-		}
-	}
-	return summary, err
+	defer closeInto(&err, c)
+	return c.Load(ctx, a.watched(run, bar), run.paths...)
 }
 
-func (a *app) readFiles(ctx context.Context, writer store.Writer, run loading, bar *progress) (_ *importer.Summary, err error) {
-	files := filelist.List(run.paths, a.data, a.stdin)
-	var size int64
-	for _, file := range files {
-		size += file.Size
+// watched returns the options of a run that shows on the terminal, and asks there.
+func (a *app) watched(run loading, bar *progress) searchd.LoadOptions {
+	options := run.LoadOptions
+	options.Stdin, options.OnSize, options.OnProgress, options.OnFinding = a.stdin, bar.reading, bar.read, findingPrinter(bar.println)
+	options.Confirm = func(absent, all int, failed bool) bool {
+		bar.end()
+		return run.yes || (!failed && a.confirm(run, absent, all))
 	}
-	bar.reading(size)
-	run.OnProgress, run.OnFinding = bar.read, findingPrinter(bar.println)
-
-	loader := importer.New(writer, run.Options)
-	if !run.replace {
-		return loader.Summary(), loader.Files(ctx, files)
-	}
-	replacement, err := loader.BeginReplacing(ctx)
-	if err == nil {
-		err = loader.Files(ctx, files)
-	}
-	if bar.end(); err == nil {
-		agreed := run.yes || !replacement.Drastic() || (!loader.Summary().Failed() && a.confirm(run, replacement))
-		err = replacement.Finish(ctx, agreed)
-	}
-	return loader.Summary(), err
+	return options
 }
 
 // confirm asks on the terminal. Without one the answer is no.
-func (a *app) confirm(run loading, replacement *importer.Replacement) bool {
+func (a *app) confirm(run loading, absent, all int) bool {
 	terminal, isFile := a.stdin.(*os.File)
 	if !isFile || !isTerminal(terminal) || slices.Contains(run.paths, filelist.StandardInput) {
 		return false
 	}
 	fmt.Fprintf(a.stderr, "Delete %d of the %d records of %s, which the files do not have? [y/N] ",
-		replacement.Absent(), replacement.Before, printable(run.Reading.Source))
+		absent, all, printable(run.Reading.Source))
 	return isYes(terminal)
 }
 

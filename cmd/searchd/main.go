@@ -3,7 +3,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"searchd"
 	"searchd/analyzer"
 	"searchd/internal/storage/datadir"
 )
@@ -116,28 +116,28 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	return exitFailed
 }
 
+// open opens the catalog for loading, searching or serving.
+func (a *app) open(ctx context.Context, options searchd.Options) (*searchd.Catalog, error) {
+	options.Folder, options.Store, options.Cluster = a.data, a.store, a.cluster
+	options.Profiles, options.Dictionaries = a.profileFolder, a.dictionaryFolder
+	options.Language, options.Analyzer, options.Logger = a.languageOr(localeLanguage()), a.analyzer, a.logger
+	return searchd.Open(ctx, options)
+}
+
+// openFolder opens the catalog's data for a command that looks after it.
 func (a *app) openFolder(ctx context.Context) (*datadir.Folder, error) {
 	if err := a.useLocalDictionaries(); err != nil {
 		return nil, err
 	}
-	return datadir.Open(ctx, datadir.Place{Folder: a.data, Store: a.store, Cluster: a.cluster}, a.analyzer, a.logger)
+	return datadir.Open(ctx, a.location(), a.analyzer, a.logger)
 }
 
 // openCatalog is openFolder for a command that has no use for an empty one.
 func (a *app) openCatalog(ctx context.Context) (*datadir.Folder, error) {
-	if !a.hasCatalog() {
-		return nil, fmt.Errorf("there is no catalog in %s; load one with 'searchd ingest', or name its folder with --data", a.data)
+	if err := a.useLocalDictionaries(); err != nil {
+		return nil, err
 	}
-	folder, err := a.openFolder(ctx)
-	if err != nil || a.store == "" {
-		return folder, err
-	}
-	// Or a backup of the wrong database would seem to succeed.
-	if used, err := folder.Store.Used(ctx); !used {
-		none := errors.New("there is no catalog in that database and schema; load one with 'searchd ingest' or 'searchd move', or name another with --store")
-		return nil, errors.Join(cmp.Or(err, none), folder.Close())
-	}
-	return folder, nil
+	return datadir.OpenExisting(ctx, a.location(), a.analyzer, a.logger)
 }
 
 func (a *app) printJSON(value any) error {

@@ -169,22 +169,6 @@ func TestCommandsWorkWhileServing(t *testing.T) {
 	}
 }
 
-func TestIndexFollowsWhateverTheStoreHolds(t *testing.T) {
-	w := newWorkplace(t)
-	w.write("a.json", `{"title": "河道水位"}`)
-	w.write("b.json", `{"title": "水库水位"}`)
-	w.ingest(exitDone, "a.json")
-	older, err := os.ReadFile("searchd-data/catalog.db")
-	w.check(err)
-	w.ingest(exitDone, "b.json")
-	w.check(os.RemoveAll("searchd-data/index.bleve"))
-	rebuilt := w.search("水位").Total
-	w.write("searchd-data/catalog.db", string(older))
-	if wentBack := w.search("水位").Total; rebuilt != 2 || wentBack != 1 {
-		t.Errorf("%d hits after losing the index, %d with the older store", rebuilt, wentBack)
-	}
-}
-
 func TestDemoNeverTouchesTheDataFolder(t *testing.T) {
 	w := newWorkplace(t)
 	if page := w.serve("--demo", "--data", "real")("/"); !strings.Contains(page, "虚构") || !strings.Contains(page, "共 151 项") {

@@ -28,7 +28,7 @@ func (a *app) backupCommand() *cobra.Command {
 			if a.store == "" && sameFile(filepath.Dir(file), a.data) {
 				return fmt.Errorf("%s is in the data folder, and would be lost with it; name a place outside", file)
 			}
-			own, err := datadir.ReadOwnFiles(a.ownFolders())
+			own, err := datadir.ReadOwnFiles(a.own().Folders())
 			if err != nil {
 				return err
 			}

@@ -26,7 +26,7 @@ func (a *app) moveCommand() *cobra.Command {
 			if err := a.checkOwnFiles(); err != nil {
 				return err
 			}
-			records, err := datadir.Move(command.Context(), a.data, a.store, a.ownFolders())
+			records, err := datadir.Move(command.Context(), a.data, a.store, a.own().Folders())
 			if err != nil {
 				return err
 			}
@@ -47,12 +47,14 @@ func (a *app) indexMoved(ctx context.Context, folder *datadir.Folder, _ []string
 	if a.nodes != "" && index.Verify() == nil {
 		return folder.Reindex(ctx, false) // it is left from a trial, and may have other changes
 	}
-	return a.catchUp(ctx, index)
+	bar := newProgress(a.stderr)
+	defer bar.end()
+	return index.CatchUp(ctx, bar.indexing)
 }
 
 // checkOwnFiles keeps a faulty file out of a shared store, where it would stop every process from starting.
 func (a *app) checkOwnFiles() error {
-	_, dictionaries := a.localDictionaries()
+	_, dictionaries := a.own().ReadDictionaries()
 	_, profiles := a.profiles()
 	return errors.Join(dictionaries, profiles)
 }

@@ -79,7 +79,7 @@ func (a *app) printProfiles(set profile.Set) error {
 
 // profilesWith returns the profiles of some files, which may extend those in use, or be newer drafts of them.
 func (a *app) profilesWith(files []string) (profile.Set, error) {
-	installed, err := a.profileFiles()
+	installed, err := a.own().ProfileFiles()
 	if err != nil {
 		return nil, err
 	}

@@ -31,7 +31,7 @@ type rankedCorpus struct {
 }
 
 func (w workplace) rankedCorpus() rankedCorpus {
-	folder, err := datadir.Open(w.Context(), datadir.Place{Folder: "searchd-data"}, testenv.Analyzer(), slog.Default())
+	folder, err := datadir.Open(w.Context(), datadir.Location{Folder: "searchd-data"}, testenv.Analyzer(), slog.Default())
 	w.check(err)
 	index, err := folder.TryIndex(w.Context())
 	w.check(err)

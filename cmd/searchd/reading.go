@@ -3,16 +3,13 @@ package main
 import (
 	"cmp"
 	"errors"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/pflag"
 
 	"searchd/ingest"
 	"searchd/internal/metadata/profile"
-	"searchd/internal/storage/datadir"
 	"searchd/internal/text/message"
 )
 
@@ -24,11 +21,8 @@ func (a *app) readingFlags(flags *pflag.FlagSet, options *ingest.Options) {
 
 // completeReading adds the operator's profiles, mapping and language to how files are read, and returns the profiles.
 func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
-	files, err := a.profileFiles()
+	profiles, err := a.own().ReadProfiles(options)
 	if err != nil {
-		return nil, err
-	}
-	if options.Profiles, err = ingest.LoadProfiles(files...); err != nil {
 		return nil, err
 	}
 	if a.mapping != "" {
@@ -40,20 +34,11 @@ func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
 		return nil, usageError{err}
 	}
 	options.Language = cmp.Or(options.Language, a.languageOr(localeLanguage()))
-	return profile.BuiltIn().With(files...)
-}
-
-// profileFiles lists the operator's extensions. Only a folder that was asked for must exist.
-func (a *app) profileFiles() ([]string, error) {
-	files, err := profile.Files(cmp.Or(a.profileFolder, filepath.Join(a.data, datadir.ProfilesFolder)))
-	if a.profileFolder == "" && errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	return files, err
+	return profiles, nil
 }
 
 func (a *app) profiles() (profile.Set, error) {
-	files, err := a.profileFiles()
+	files, err := a.own().ProfileFiles()
 	if err != nil {
 		return nil, err
 	}

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"searchd"
 	"searchd/catalog"
 	"searchd/internal/metadata/facet"
-	"searchd/internal/storage/datadir"
 	"searchd/query"
 )
 
@@ -98,14 +98,9 @@ func (a *app) searchCommand() *cobra.Command {
 	return command
 }
 
-func (a *app) search(ctx context.Context, request query.Request) (err error) {
-	folder, err := a.openCatalog(ctx)
-	if err != nil {
-		return err
-	}
-	defer closeInto(&err, folder)
-	return a.withService(ctx, folder, func(service *query.Service) error {
-		response, err := service.Search(ctx, request)
+func (a *app) search(ctx context.Context, request query.Request) error {
+	return a.searching(ctx, func(c *searchd.Catalog) error {
+		response, err := c.Search(ctx, request)
 		switch {
 		case err != nil:
 			return err
@@ -118,27 +113,20 @@ func (a *app) search(ctx context.Context, request query.Request) (err error) {
 	})
 }
 
-// withService calls use with a service that finds all that the store has.
-func (a *app) withService(ctx context.Context, folder *datadir.Folder, use func(*query.Service) error) (err error) {
-	index, err := folder.AnyIndex(ctx)
+// searching calls use with a catalog that exists already.
+func (a *app) searching(ctx context.Context, use func(*searchd.Catalog) error) (err error) {
+	bar := newProgress(a.stderr)
+	defer bar.end()
+	c, err := a.open(ctx, searchd.Options{MustExist: true, OnIndexing: bar.indexing})
 	if err != nil {
 		return err
 	}
-	defer closeInto(&err, index)
-	if err := a.catchUp(ctx, index); err != nil {
-		return err
-	}
-	err = use(query.New(index.Engine, folder.Store, a.analyzer))
+	defer closeInto(&err, c)
+	err = use(c)
 	if _, bad := errors.AsType[*query.RequestError](err); bad {
 		return usageError{err}
 	}
 	return err
-}
-
-func (a *app) catchUp(ctx context.Context, index *datadir.Index) error {
-	bar := newProgress(a.stderr)
-	defer bar.end()
-	return index.CatchUp(ctx, bar.indexing)
 }
 
 func printHits(w io.Writer, response *query.Response) {

@@ -59,6 +59,10 @@ func (p *progress) read(bytes int) {
 }
 
 func (p *progress) indexing(applied, head int64) {
+	if applied >= head {
+		p.end()
+		return
+	}
 	if p.indexFrom < 0 {
 		p.indexFrom = applied
 		p.start("indexing", head-applied)

@@ -48,7 +48,7 @@ func (a *app) validate(ctx context.Context, paths []string, options validate.Opt
 	if options.Profiles, err = a.completeReading(&options.Reading); err != nil {
 		return err
 	}
-	if options.Local, err = a.localDictionaries(); err != nil {
+	if options.Local, err = a.own().ReadDictionaries(); err != nil {
 		return err
 	}
 	report, err := validate.Files(ctx, filelist.List(paths, a.data, a.stdin), options)

@@ -28,6 +28,9 @@ type File struct {
 // StandardInput is the path that stands for it.
 const StandardInput = "-"
 
+// Stream is a file that is open already.
+func Stream(name string, content io.Reader) File { return File{Path: name, stream: content} }
+
 // List returns the files at paths, and all files below those that are folders,
 // in order of name. It does not enter the data folder, or hidden folders,
 // and leaves out what programs leave behind.
@@ -64,7 +67,7 @@ func List(paths []string, dataFolder string, stdin io.Reader) []File {
 	}
 	for _, path := range paths {
 		if path == StandardInput {
-			files = append(files, File{Path: "stdin", stream: stdin})
+			files = append(files, Stream("stdin", stdin))
 		} else {
 			visit(path, true)
 		}

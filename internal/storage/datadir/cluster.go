@@ -4,30 +4,81 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"searchd/analyzer"
 	"searchd/index"
 )
 
-// An index in a cluster has no one keeper. Whichever process needs it to catch up takes the store's
-// lock for applying changes, and the others wait for its sequence. A rebuild has a lock of its own.
+// cluster is the back end of an index that has no one keeper. Whichever process needs it to catch up takes
+// the store's lock for applying changes, and the others wait for its sequence. A rebuild has a lock of its own.
+type cluster struct {
+	*Folder
+	nodes index.OpenSearchOptions
+}
 
-func (f *Folder) inCluster() bool { return len(f.cluster.URLs) > 0 }
+type clusterIndex struct {
+	*follower
 
-func (f *Folder) clusterOptions(a *analyzer.Analyzer) index.OpenSearchOptions {
-	options := f.cluster
+	home cluster
+	// ensured is true once this process has seen a sound index.
+	ensured atomic.Bool
+	// rewound is true from when the index was seen ahead of the store, which may overtake it again, until it is rebuilt.
+	rewound atomic.Bool
+}
+
+func (cluster) inFolder() bool { return false }
+
+func (f cluster) tryIndex(context.Context) (*Index, error) {
+	i, err := f.open(f.analyzer)
+	if err != nil {
+		return nil, err
+	}
+	return &Index{i.follower, i}, nil
+}
+
+func (f cluster) anyIndex(ctx context.Context) (*Index, error) { return f.tryIndex(ctx) }
+
+// answerReindex has nothing to do, since the command rebuilds the index itself.
+func (cluster) answerReindex(context.Context, func() error) {}
+
+func (*clusterIndex) Private() bool { return false }
+
+func (i *clusterIndex) Await(ctx context.Context) error {
+	if i.Failure() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, 3*time.Second)
+		defer cancel()
+	}
+	return i.CatchUp(ctx, nil)
+}
+
+func (i *clusterIndex) Inspect(ctx context.Context) error {
+	err := i.verifyWithStore(ctx)
+	if !errors.Is(err, index.ErrStale) {
+		i.damage.Store(&err)
+		return nil
+	}
+	if errors.Is(err, index.ErrUnavailable) {
+		i.damage.Store(&err)
+	}
+	return err
+}
+
+func (f cluster) options(a *analyzer.Analyzer) index.OpenSearchOptions {
+	options := f.nodes
 	options.Analyzer, options.Epoch = a, f.Store.Identity()
 	return options
 }
 
-func (f *Folder) lockFor(work string) string {
-	name, _ := f.cluster.Name() // an index was opened with it
+func (f cluster) lockFor(work string) string {
+	name, _ := f.nodes.Name() // an index was opened with it
 	return work + " " + name
 }
 
 // whenLocked waits for a lock, and runs work under it.
-func (f *Folder) whenLocked(ctx context.Context, name string, work func(context.Context) error) error {
+func (f cluster) whenLocked(ctx context.Context, name string, work func(context.Context) error) error {
 	for {
 		if ran, err := f.Store.TryLocked(ctx, f.lockFor(name), work); ran || err != nil {
 			return err
@@ -38,16 +89,16 @@ func (f *Folder) whenLocked(ctx context.Context, name string, work func(context.
 	}
 }
 
-func (f *Folder) openCluster(a *analyzer.Analyzer) (*Index, error) {
-	engine, err := index.OpenOpenSearch(f.clusterOptions(a))
+func (f cluster) open(a *analyzer.Analyzer) (*clusterIndex, error) {
+	engine, err := index.OpenOpenSearch(f.options(a))
 	if err != nil {
 		return nil, err
 	}
-	return &Index{Engine: engine, folder: f}, nil
+	return &clusterIndex{follower: &follower{Engine: engine, folder: f.Folder}, home: f}, nil
 }
 
-// verifyCluster is the engine's Verify, with the store in mind too.
-func (i *Index) verifyCluster(ctx context.Context) error {
+// verifyWithStore is the engine's Verify, with the store in mind too.
+func (i *clusterIndex) verifyWithStore(ctx context.Context) error {
 	i.catchingUp.RLock()
 	defer i.catchingUp.RUnlock()
 	if err := i.Verify(); err != nil {
@@ -66,16 +117,16 @@ func (i *Index) verifyCluster(ctx context.Context) error {
 	}
 }
 
-// ensureCluster builds the index if that is needed when it is first reached. Later a server's upkeep does.
-func (i *Index) ensureCluster(ctx context.Context, progress Progress) error {
+// ensure builds the index if that is needed when it is first reached. Later a server's upkeep does.
+func (i *clusterIndex) ensure(ctx context.Context, progress Progress) error {
 	if i.ensured.Load() {
 		return nil
 	}
-	err := i.verifyCluster(ctx)
+	err := i.verifyWithStore(ctx)
 	if errors.Is(err, index.ErrStale) {
 		i.fresh.Store(true)
 		if err = i.rebuildIfStale(ctx, i.folder.analyzer, progress); err == nil {
-			err = i.verifyCluster(ctx)
+			err = i.verifyWithStore(ctx)
 		}
 	}
 	if err == nil {
@@ -84,11 +135,11 @@ func (i *Index) ensureCluster(ctx context.Context, progress Progress) error {
 	return err
 }
 
-func (i *Index) catchUpCluster(ctx context.Context, progress Progress) error {
+func (i *clusterIndex) CatchUp(ctx context.Context, progress Progress) error {
 	const patience = 2 * time.Minute
 	head, err := i.folder.Store.Head(ctx)
 	if err == nil {
-		err = i.ensureCluster(ctx, progress)
+		err = i.ensure(ctx, progress)
 	}
 	for last, movedAt := int64(-1), time.Now(); err == nil && i.applied.Load() < head; {
 		err = i.takeTurn(ctx, progress)
@@ -108,10 +159,10 @@ func (i *Index) catchUpCluster(ctx context.Context, progress Progress) error {
 }
 
 // takeTurn applies what the store has, or learns how far another process has come.
-func (i *Index) takeTurn(ctx context.Context, progress Progress) error {
+func (i *clusterIndex) takeTurn(ctx context.Context, progress Progress) error {
 	i.catchingUp.RLock()
 	defer i.catchingUp.RUnlock()
-	ran, err := i.folder.Store.TryLocked(ctx, i.folder.lockFor("apply"), func(ctx context.Context) error { return i.applyAll(ctx, progress) })
+	ran, err := i.folder.Store.TryLocked(ctx, i.home.lockFor("apply"), func(ctx context.Context) error { return i.applyAll(ctx, progress) })
 	// If the index has other dictionaries, this process is about to take them up.
 	if outdated := errors.Is(err, index.ErrStale) && !errors.Is(err, index.ErrUnavailable); !outdated && (ran || err != nil) {
 		return err
@@ -123,51 +174,47 @@ func (i *Index) takeTurn(ctx context.Context, progress Progress) error {
 	return err
 }
 
-// Tidy gives a cluster the empty batch that it needs when no change comes. Call it at least once a minute.
-func (i *Index) Tidy(ctx context.Context) error {
-	if !i.folder.inCluster() {
-		return nil
-	}
+// Tidy gives a cluster the empty batch that it needs when no change comes.
+func (i *clusterIndex) Tidy(ctx context.Context) error {
 	i.catchingUp.RLock()
 	defer i.catchingUp.RUnlock()
-	_, err := i.folder.Store.TryLocked(ctx, i.folder.lockFor("apply"), func(ctx context.Context) error { return i.Apply(ctx, index.Batch{}) })
+	_, err := i.folder.Store.TryLocked(ctx, i.home.lockFor("apply"), func(ctx context.Context) error { return i.Apply(ctx, index.Batch{}) })
 	return err
 }
 
 // rebuildIfStale lets only the first of several processes that find the index stale rebuild it.
-func (i *Index) rebuildIfStale(ctx context.Context, a *analyzer.Analyzer, progress Progress) error {
-	f := i.folder
+func (i *clusterIndex) rebuildIfStale(ctx context.Context, a *analyzer.Analyzer, progress Progress) error {
+	f := i.home
 	return f.whenLocked(ctx, "rebuild", func(ctx context.Context) error {
-		current, err := f.openCluster(a)
+		current, err := f.open(a)
 		if err != nil {
 			return err
 		}
-		if err := errors.Join(current.verifyCluster(ctx), current.Close()); !errors.Is(err, index.ErrStale) && !i.rewound.Load() {
+		if err := errors.Join(current.verifyWithStore(ctx), current.Close()); !errors.Is(err, index.ErrStale) && !i.rewound.Load() {
 			return err
 		}
-		if err = f.rebuildCluster(ctx, a, progress); err == nil {
+		if err = f.rebuild(ctx, a, progress); err == nil {
 			i.rewound.Store(false)
 		}
 		return err
 	})
 }
 
-// reindexCluster is Reindex for a cluster.
-func (f *Folder) reindexCluster(ctx context.Context, overwrite bool) error {
-	current, err := f.openCluster(f.analyzer)
+func (f cluster) reindex(ctx context.Context, overwrite bool) error {
+	current, err := f.open(f.analyzer)
 	if err != nil {
 		return err
 	}
 	if err := errors.Join(current.Verify(), current.Close()); err != nil && !errors.Is(err, index.ErrStale) && !overwrite {
 		return err
 	}
-	return f.whenLocked(ctx, "rebuild", func(ctx context.Context) error { return f.rebuildCluster(ctx, f.analyzer, nil) })
+	return f.whenLocked(ctx, "rebuild", func(ctx context.Context) error { return f.rebuild(ctx, f.analyzer, nil) })
 }
 
-// rebuildCluster is for the holder of the lock. Others go on applying changes to the old index until the last moment.
-func (f *Folder) rebuildCluster(ctx context.Context, a *analyzer.Analyzer, progress Progress) error {
-	return index.RebuildOpenSearch(ctx, f.clusterOptions(a), func(next index.Engine, swap func(context.Context) error) error {
-		built := &Index{Engine: next, folder: f}
+// rebuild is for the holder of the lock. Others go on applying changes to the old index until the last moment.
+func (f cluster) rebuild(ctx context.Context, a *analyzer.Analyzer, progress Progress) error {
+	return index.RebuildOpenSearch(ctx, f.options(a), func(next index.Engine, swap func(context.Context) error) error {
+		built := &follower{Engine: next, folder: f.Folder}
 		if err := built.applyAll(ctx, progress); err != nil {
 			return err
 		}
@@ -183,12 +230,11 @@ func (f *Folder) rebuildCluster(ctx context.Context, a *analyzer.Analyzer, progr
 	})
 }
 
-// renewCluster is Rebuild for a cluster.
-func (i *Index) renewCluster(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
+func (i *clusterIndex) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
 	if err := i.rebuildIfStale(ctx, a, nil); err != nil {
 		return err
 	}
-	next, err := i.folder.openCluster(a)
+	next, err := i.home.open(a)
 	if err != nil {
 		return err
 	}

@@ -40,7 +40,7 @@ func ReadOwnFiles(folders map[string]string) (files OwnFiles, err error) {
 
 // OwnFolders returns where the operator's files are in a data folder.
 func OwnFolders(folder string) map[string]string {
-	return map[string]string{ProfilesFolder: filepath.Join(folder, ProfilesFolder), DictionariesFolder: filepath.Join(folder, DictionariesFolder)}
+	return Own{Folder: folder}.Folders()
 }
 
 func isOwnFile(name string) bool {

@@ -1,9 +1,7 @@
-// Package datadir is a catalog's data: the store, the index that follows it, and the locks that let several
-// searchd processes share them. Any number may write the store, while one at a time changes the index. Both are
-// in a data folder, unless the store is in PostgreSQL or the index in OpenSearch.
 package datadir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,8 +33,8 @@ const (
 // pollInterval is how often a process looks for what another one has done.
 const pollInterval = 50 * time.Millisecond
 
-// Place says where a catalog is.
-type Place struct {
+// Location says where a catalog is.
+type Location struct {
 	// Folder has whatever is not elsewhere.
 	Folder string
 	// Store is the address of a PostgreSQL database, or "".
@@ -50,7 +48,7 @@ type Folder struct {
 	Store *store.Store
 
 	path           string
-	cluster        index.OpenSearchOptions
+	backEnd        backEnd
 	analyzer       *analyzer.Analyzer
 	logger         *slog.Logger
 	serving, using *flock.Flock
@@ -63,16 +61,20 @@ func Exists(path string) bool {
 }
 
 // Open opens a catalog, or creates one. A data folder is created only if it is needed, and only its owner can read it.
-func Open(ctx context.Context, place Place, a *analyzer.Analyzer, logger *slog.Logger) (f *Folder, err error) {
-	f = &Folder{path: place.Folder, cluster: place.Cluster, analyzer: a, logger: logger}
+func Open(ctx context.Context, where Location, a *analyzer.Analyzer, logger *slog.Logger) (f *Folder, err error) {
+	f = &Folder{path: where.Folder, analyzer: a, logger: logger}
+	f.backEnd = local{f}
+	if len(where.Cluster.URLs) > 0 {
+		f.backEnd = cluster{f, where.Cluster}
+	}
 	f.serving, f.using = f.lock(serveLock), f.lock(useLock)
-	if place.Store == "" || !f.inCluster() {
+	if where.Store == "" || f.backEnd.inFolder() {
 		if err := os.MkdirAll(f.path, 0o700); err != nil {
 			return nil, fmt.Errorf("creating the data folder: %w", err)
 		}
 	}
-	if place.Store != "" {
-		if f.Store, err = store.OpenPostgres(ctx, place.Store); err != nil {
+	if where.Store != "" {
+		if f.Store, err = store.OpenPostgres(ctx, where.Store); err != nil {
 			return nil, err
 		}
 		return f, nil
@@ -87,6 +89,23 @@ func Open(ctx context.Context, place Place, a *analyzer.Analyzer, logger *slog.L
 	}
 	if err != nil {
 		return nil, errors.Join(err, f.using.Close())
+	}
+	return f, nil
+}
+
+// OpenExisting is Open for work that has no use for an empty catalog.
+func OpenExisting(ctx context.Context, where Location, a *analyzer.Analyzer, logger *slog.Logger) (*Folder, error) {
+	if where.Store == "" && !Exists(where.Folder) {
+		return nil, fmt.Errorf("there is no catalog in %s; load one with 'searchd ingest', or name its folder with --data", where.Folder)
+	}
+	f, err := Open(ctx, where, a, logger)
+	if err != nil || where.Store == "" {
+		return f, err
+	}
+	// Or a backup of the wrong database would seem to succeed.
+	if used, err := f.Store.Used(ctx); !used {
+		none := errors.New("there is no catalog in that database and schema; load one with 'searchd ingest' or 'searchd move', or name another with --store")
+		return nil, errors.Join(cmp.Or(err, none), f.Close())
 	}
 	return f, nil
 }
@@ -113,7 +132,7 @@ func (f *Folder) lockAlone() (*flock.Flock, error) {
 
 // ClaimServing makes this process the folder's one server until Close, if the folder has anything.
 func (f *Folder) ClaimServing() error {
-	if f.inCluster() && f.Store.Shared() {
+	if !f.backEnd.inFolder() && f.Store.Shared() {
 		return nil
 	}
 	claimed, err := f.serving.TryLock()

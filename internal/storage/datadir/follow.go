@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"searchd/index"
@@ -19,34 +21,30 @@ var errNotApplying = errors.New("the searchd that keeps the index is not applyin
 // Progress is told how far the index has come, and how far it has to go, in sequence numbers.
 type Progress func(applied, head int64)
 
-func (i *Index) position(ctx context.Context) (applied, head int64, err error) {
+// follower applies the store's changes to an engine.
+type follower struct {
+	index.Engine
+
+	folder *Folder
+	// hint is the file that tells other processes how far the engine is, or "".
+	hint string
+
+	// catchingUp is held while the Engine is written or replaced. In a cluster only replacing it excludes others.
+	catchingUp sync.RWMutex
+	// fresh is true if this process found no index to use.
+	fresh           atomic.Bool
+	applied         atomic.Int64
+	failure, damage atomic.Pointer[error]
+}
+
+func (i *follower) position(ctx context.Context) (applied, head int64, err error) {
 	if applied, err = i.Sequence(); err == nil {
 		head, err = i.folder.Store.Head(ctx)
 	}
 	return applied, head, err
 }
 
-// CatchUp applies every change that the store had when it was called. Progress may be nil.
-func (i *Index) CatchUp(ctx context.Context, progress Progress) error {
-	if i.folder.inCluster() {
-		return i.catchUpCluster(ctx, progress)
-	}
-	i.catchingUp.Lock()
-	defer i.catchingUp.Unlock()
-	return i.applyAll(ctx, progress)
-}
-
-// Await is CatchUp for a writer. It does not wait long on a cluster that is known to be failing.
-func (i *Index) Await(ctx context.Context) error {
-	if i.folder.inCluster() && i.Failure() != nil {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, 3*time.Second)
-		defer cancel()
-	}
-	return i.CatchUp(ctx, nil)
-}
-
-func (i *Index) applyAll(ctx context.Context, progress Progress) error {
+func (i *follower) applyAll(ctx context.Context, progress Progress) error {
 	applied, head, err := i.position(ctx)
 	if err == nil && applied != i.applied.Load() { // another process applied a batch, or one failed only on its way to the disk
 		i.publish(applied)
@@ -61,7 +59,7 @@ func (i *Index) applyAll(ctx context.Context, progress Progress) error {
 	return err
 }
 
-func (i *Index) applyNext(ctx context.Context, applied, erasedAfter int64) (int64, error) {
+func (i *follower) applyNext(ctx context.Context, applied, erasedAfter int64) (int64, error) {
 	changes, err := i.folder.Store.Changes(ctx, applied, batchSize)
 	if err != nil {
 		return applied, err
@@ -79,40 +77,14 @@ func (i *Index) applyNext(ctx context.Context, applied, erasedAfter int64) (int6
 }
 
 // publish tells other processes how far the shared index is. It is only a hint for those that wait.
-func (i *Index) publish(applied int64) {
-	if i.applied.Store(applied); i.scratch == "" && !i.folder.inCluster() {
-		_ = os.WriteFile(filepath.Join(i.folder.path, progressFile), strconv.AppendInt(nil, applied, 10), 0o600)
-	}
-}
-
-// Follow keeps the index in step in the background, until the function that it
-// returns is called. After a failure it logs, and tries again.
-func (i *Index) Follow(ctx context.Context) (stop func()) {
-	ctx, cancel := context.WithCancel(ctx)
-	stopped := make(chan struct{})
-	go func() {
-		defer close(stopped)
-		for wait := pollInterval; sleep(ctx, wait) == nil; {
-			err := i.CatchUp(ctx, nil)
-			if ctx.Err() != nil {
-				return
-			}
-			if i.failure.Store(&err); err == nil {
-				wait = pollInterval
-				continue
-			}
-			wait = min(max(2*wait, time.Second), 10*time.Second)
-			i.folder.logger.Error("the index cannot follow the store", "cause", err, "next_try_in", wait)
-		}
-	}()
-	return func() {
-		cancel()
-		<-stopped
+func (i *follower) publish(applied int64) {
+	if i.applied.Store(applied); i.hint != "" {
+		_ = os.WriteFile(i.hint, strconv.AppendInt(nil, applied, 10), 0o600)
 	}
 }
 
 // Failure returns why the last Inspect or Follow's last round failed, or nil.
-func (i *Index) Failure() error {
+func (i *follower) Failure() error {
 	for _, err := range []*error{i.damage.Load(), i.failure.Load()} {
 		if err != nil && *err != nil {
 			return *err
@@ -121,26 +93,8 @@ func (i *Index) Failure() error {
 	return nil
 }
 
-// Inspect returns any damage to the index that a Rebuild would mend. It must not be called during one.
-func (i *Index) Inspect(ctx context.Context) error {
-	if !i.folder.inCluster() {
-		err := i.Verify()
-		i.damage.Store(&err)
-		return err
-	}
-	err := i.verifyCluster(ctx)
-	if !errors.Is(err, index.ErrStale) {
-		i.damage.Store(&err)
-		return nil
-	}
-	if errors.Is(err, index.ErrUnavailable) {
-		i.damage.Store(&err)
-	}
-	return err
-}
-
 // Lag counts the sequence numbers that the index is behind the store.
-func (i *Index) Lag(ctx context.Context) (int64, error) {
+func (i *follower) Lag(ctx context.Context) (int64, error) {
 	head, err := i.folder.Store.Head(ctx)
 	return max(0, head-i.applied.Load()), err
 }

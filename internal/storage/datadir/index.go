@@ -1,53 +1,57 @@
 package datadir
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"os"
-	"path/filepath"
-	"strings"
-	"sync"
-	"sync/atomic"
+	"time"
 
-	"github.com/gofrs/flock"
-
+	"searchd/analyzer"
 	"searchd/index"
 )
 
+// backEnd is where a catalog's index is: in the data folder, or in a cluster. Open chooses it.
+type backEnd interface {
+	// inFolder reports whether it needs the data folder.
+	inFolder() bool
+	// tryIndex returns nil if another process keeps the index.
+	tryIndex(ctx context.Context) (*Index, error)
+	// anyIndex makes do with a private copy then.
+	anyIndex(ctx context.Context) (*Index, error)
+	reindex(ctx context.Context, overwrite bool) error
+	answerReindex(ctx context.Context, rebuild func() error)
+}
+
 // Index is an engine that this process keeps in step with the store.
 type Index struct {
-	index.Engine
-
-	folder *Folder
-	lock   *flock.Flock // nil in a cluster
-	// scratch is the folder of a private copy, and "" for the shared index.
-	scratch string
-	// standIn is a rebuilt index that is in use where it was built, since it could not be put in place.
-	standIn *Index
-
-	// catchingUp is held while the Engine is written or replaced. In a cluster only replacing it excludes others.
-	catchingUp sync.RWMutex
-	// fresh is true if this process found no index to use, and ensured once it has seen a sound one in a cluster.
-	fresh, ensured atomic.Bool
-	// rewound is true from when the index was seen ahead of the store, which may overtake it again, until it is rebuilt.
-	rewound         atomic.Bool
-	applied         atomic.Int64
-	failure, damage atomic.Pointer[error]
+	*follower
+	keeper
 }
 
-// TryIndex opens the folder's index, or returns nil if another process keeps it.
-func (f *Folder) TryIndex(ctx context.Context) (*Index, error) {
-	if f.inCluster() {
-		return f.openCluster(f.analyzer)
-	}
-	lock := f.lock(indexLock)
-	if locked, err := lock.TryLock(); err != nil || !locked {
-		return nil, err
-	}
-	f.removeAbandonedCopies(ctx)
-	return f.openIndex(ctx, lock, "", index.BleveOptions{Path: filepath.Join(f.path, indexFolder)})
+// keeper is what each back end does in its own way with an open index.
+type keeper interface {
+	// CatchUp applies every change that the store had when it was called. Progress may be nil.
+	CatchUp(ctx context.Context, progress Progress) error
+	// Await is CatchUp for a writer. It does not wait long on a cluster that is known to be failing.
+	Await(ctx context.Context) error
+	// Inspect returns any damage to the index that a Rebuild would mend. It must not be called during one.
+	Inspect(ctx context.Context) error
+	// Rebuild makes the shared index anew with an analyzer, beside the one in use, which
+	// goes on following the store meanwhile. Use is told of each engine that searches
+	// are to move to, and must return only when none is left on the one before. An index in a cluster
+	// is left as it is if another process has just done the same.
+	Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error
+	// Tidy does what the index needs when no change comes. Call it at least once a minute.
+	Tidy(ctx context.Context) error
+	// Private reports whether this is a copy that no other process searches.
+	Private() bool
+	// Close closes the engine, and lets another process keep the index.
+	Close() error
 }
+
+// TryIndex opens the catalog's index, or returns nil if another process keeps it.
+func (f *Folder) TryIndex(ctx context.Context) (*Index, error) { return f.backEnd.tryIndex(ctx) }
+
+// AnyIndex opens the catalog's index, or a private copy if another process keeps it.
+func (f *Folder) AnyIndex(ctx context.Context) (*Index, error) { return f.backEnd.anyIndex(ctx) }
 
 // WaitForIndex opens the folder's index as soon as no other process keeps it.
 func (f *Folder) WaitForIndex(ctx context.Context) (*Index, error) {
@@ -64,89 +68,39 @@ func (f *Folder) WaitForIndex(ctx context.Context) (*Index, error) {
 	}
 }
 
-// AnyIndex opens the folder's index, or a private copy if another process keeps it.
-func (f *Folder) AnyIndex(ctx context.Context) (*Index, error) {
-	if i, err := f.TryIndex(ctx); i != nil || err != nil {
-		return i, err
-	}
-	scratch, lock, err := f.newScratch(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return f.openIndex(ctx, lock, scratch,
-		index.BleveOptions{Path: filepath.Join(scratch, indexFolder), Seed: filepath.Join(f.path, indexFolder)})
+// Reindex makes the index anew from the store. If a server keeps it, that does so beside the one in use.
+// Overwrite lets it take over an index in a cluster that is another catalog's, or in use by another release.
+func (f *Folder) Reindex(ctx context.Context, overwrite bool) error {
+	return f.backEnd.reindex(ctx, overwrite)
 }
 
-// newScratch makes a locked folder inside the data folder, where segments can be linked.
-func (f *Folder) newScratch(ctx context.Context) (path string, lock *flock.Flock, err error) {
-	opening, err := f.lockOpening(ctx) // so that it is not taken for abandoned before it is locked
-	if err != nil {
-		return "", nil, err
-	}
-	defer opening.Close()
-	if path, err = os.MkdirTemp(f.path, scratchPrefix); err != nil {
-		return "", nil, err
-	}
-	lock = flock.New(filepath.Join(path, indexLock))
-	return path, lock, lock.Lock()
+// AnswerReindex calls rebuild if any Reindex waits for it, and tells them how it went.
+func (f *Folder) AnswerReindex(ctx context.Context, rebuild func() error) {
+	f.backEnd.answerReindex(ctx, rebuild)
 }
 
-// removeAbandonedCopies clears up after killed processes. What it cannot remove waits for the next time.
-func (f *Folder) removeAbandonedCopies(ctx context.Context) {
-	opening, err := f.lockOpening(ctx)
-	if err != nil {
-		return
-	}
-	defer opening.Close()
-	entries, _ := os.ReadDir(f.path)
-	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), scratchPrefix) {
-			continue
+// Follow keeps the index in step in the background, until the function that it
+// returns is called. After a failure it logs, and tries again.
+func (i *Index) Follow(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for wait := pollInterval; sleep(ctx, wait) == nil; {
+			err := i.CatchUp(ctx, nil)
+			if ctx.Err() != nil {
+				return
+			}
+			if i.failure.Store(&err); err == nil {
+				wait = pollInterval
+				continue
+			}
+			wait = min(max(2*wait, time.Second), 10*time.Second)
+			i.folder.logger.Error("the index cannot follow the store", "cause", err, "next_try_in", wait)
 		}
-		lock := f.lock(filepath.Join(entry.Name(), indexLock))
-		if abandoned, _ := lock.TryLock(); abandoned && lock.Close() == nil {
-			_ = os.RemoveAll(filepath.Join(f.path, entry.Name()))
-		}
+	}()
+	return func() {
+		cancel()
+		<-stopped
 	}
-}
-
-func (f *Folder) openIndex(ctx context.Context, lock *flock.Flock, scratch string, options index.BleveOptions) (*Index, error) {
-	i := &Index{folder: f, lock: lock, scratch: scratch}
-	options.Analyzer, options.Epoch, options.Logger = cmp.Or(options.Analyzer, f.analyzer), f.Store.Epoch(), f.logger
-	var err error
-	if i.Engine, err = index.OpenBleve(options); err != nil {
-		return nil, errors.Join(err, i.release())
-	}
-	applied, head, err := i.position(ctx)
-	if err != nil {
-		return nil, errors.Join(err, i.Close())
-	}
-	if applied > head {
-		// Someone put back an older copy of the store's file.
-		f.logger.Warn("the index is discarded and will be rebuilt", "cause", "it is ahead of the store")
-		if err := errors.Join(i.Engine.Close(), os.RemoveAll(options.Path)); err != nil {
-			return nil, errors.Join(err, i.release())
-		}
-		options.Seed = ""
-		return f.openIndex(ctx, lock, scratch, options)
-	}
-	i.fresh.Store(applied == 0)
-	i.publish(applied)
-	return i, nil
-}
-
-// Close closes the engine, and lets another process keep the index.
-func (i *Index) Close() error {
-	return errors.Join(i.Engine.Close(), i.standIn.close(), i.release())
-}
-
-func (i *Index) release() error {
-	if i.lock == nil {
-		return nil
-	}
-	err := i.lock.Close()
-	if i.scratch != "" {
-		err = errors.Join(err, os.RemoveAll(i.scratch))
-	}
-	return err
 }

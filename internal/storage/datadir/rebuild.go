@@ -10,15 +10,8 @@ import (
 	"searchd/index"
 )
 
-// Rebuild makes the shared index anew with an analyzer, beside the one in use, which
-// goes on following the store meanwhile. Use is told of each engine that searches
-// are to move to, and must return only when none is left on the one before. An index in a cluster
-// is left as it is if another process has just done the same.
-func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
-	f := i.folder
-	if f.inCluster() {
-		return i.renewCluster(ctx, a, use)
-	}
+func (i *localIndex) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
+	f := i.home
 	scratch, lock, err := f.newScratch(ctx)
 	if err != nil {
 		return err
@@ -39,7 +32,7 @@ func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(inde
 	// An open index cannot be renamed, so searches use the new one while its files are linked into place.
 	use(built.Engine)
 	path := filepath.Join(f.path, indexFolder)
-	err = errors.Join(i.Engine.Close(), i.standIn.close(), os.RemoveAll(path))
+	err = errors.Join(i.Engine.Close(), i.standIn.Close(), os.RemoveAll(path))
 	i.Engine, i.standIn = built.Engine, built
 	i.damage.Store(nil)
 	i.failure.Store(nil)
@@ -53,20 +46,12 @@ func (i *Index) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(inde
 	if err != nil {
 		return err
 	}
-	unused := &Index{Engine: placed, folder: f, scratch: scratch} // so that it announces nothing before searches use it
-	if err := unused.CatchUp(ctx, nil); err != nil {
+	unused := &follower{Engine: placed, folder: f.Folder} // which announces nothing before searches use it
+	if err := unused.applyAll(ctx, nil); err != nil {
 		return errors.Join(err, placed.Close())
 	}
 	use(placed)
 	i.Engine, i.standIn = placed, nil
 	i.publish(unused.applied.Load())
 	return built.Close()
-}
-
-// close is Close for an index that may be nil.
-func (i *Index) close() error {
-	if i == nil {
-		return nil
-	}
-	return i.Close()
 }

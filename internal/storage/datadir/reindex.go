@@ -17,12 +17,7 @@ const (
 	answerPrefix  = "reindex.answered-"
 )
 
-// Reindex makes the index anew from the store. If a server keeps it, that does so beside the one in use.
-// Overwrite lets it take over an index in a cluster that is another catalog's, or in use by another release.
-func (f *Folder) Reindex(ctx context.Context, overwrite bool) error {
-	if f.inCluster() {
-		return f.reindexCluster(ctx, overwrite)
-	}
+func (f local) reindex(ctx context.Context, _ bool) error {
 	request, err := os.CreateTemp(f.path, requestPrefix)
 	if err != nil {
 		return err
@@ -54,11 +49,7 @@ func answerTo(request string) string {
 	return filepath.Join(filepath.Dir(request), answerPrefix+strings.TrimPrefix(filepath.Base(request), requestPrefix))
 }
 
-// AnswerReindex calls rebuild if any Reindex waits for it, and tells them how it went.
-func (f *Folder) AnswerReindex(ctx context.Context, rebuild func() error) {
-	if f.inCluster() {
-		return // the command rebuilds it itself
-	}
+func (f local) answerReindex(ctx context.Context, rebuild func() error) {
 	entries, _ := os.ReadDir(f.path) // a failure shows elsewhere
 	var failure []byte
 	rebuilt := false

@@ -48,7 +48,7 @@ func (s Site) Check(err error) {
 // Empty has no records.
 func Empty(t *testing.T) Site {
 	s := Site{T: t, Header: http.Header{}}
-	place := datadir.Place{Folder: t.TempDir()}
+	place := datadir.Location{Folder: t.TempDir()}
 	if testenv.OnSharedBackEnds(t) {
 		place.Store, place.Cluster.URLs, place.Cluster.Shards = testenv.Postgres(t), []string{testenv.OpenSearch(t)}, 2
 	}

@@ -1,0 +1,91 @@
+package searchd
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"searchd/ingest"
+	"searchd/internal/intake/filelist"
+	"searchd/internal/intake/importer"
+)
+
+// LoadOptions are the choices of one load. The zero value will do.
+type LoadOptions struct {
+	// Reading says how to take each file. Its Profiles and Language are by default the catalog's.
+	Reading ingest.Options
+	// Overwrite lets a record take an id that belongs to another.
+	Overwrite bool
+	// Replace deletes the records of Reading.Source that the files do not have.
+	Replace bool
+	// Confirm is asked before Replace deletes more than a tenth of all the source's records. It is
+	// told whether anything failed to load. Nil means no.
+	Confirm func(absent, all int, failed bool) bool
+	// Stdin is what the path "-" stands for.
+	Stdin io.Reader
+	// OnFinding, if set, is told of every finding, also of those that the summary has no room for.
+	OnFinding func(ingest.Finding)
+	// OnSize, if set, is told the size of all the files before the first is read.
+	OnSize func(bytes int64)
+	// OnProgress, if set, is told of each further number of bytes read from them.
+	OnProgress func(bytes int)
+}
+
+// Summary accounts for a load, as "searchd ingest --json" does. Read is the sum of Created, Updated,
+// Unchanged and Rejected. Findings says what was wrong, and Failed whether anything was rejected or unreadable.
+type Summary = importer.Summary
+
+// Load stores the records of files, and of all files below folders, and returns once they are searchable.
+// A bad record or file is no error: it is in the summary. A summary that comes with an error counts what was stored.
+func (c *Catalog) Load(ctx context.Context, options LoadOptions, paths ...string) (*Summary, error) {
+	if options.Stdin == nil && slices.Contains(paths, filelist.StandardInput) {
+		return nil, errors.New(`the path "-" needs the option Stdin`)
+	}
+	return c.load(ctx, options, filelist.List(paths, c.options.Folder, options.Stdin))
+}
+
+// LoadFrom is Load for one file that is open, or in memory. Its name is the default source.
+func (c *Catalog) LoadFrom(ctx context.Context, options LoadOptions, name string, content io.Reader) (*Summary, error) {
+	return c.load(ctx, options, []filelist.File{filelist.Stream(name, content)})
+}
+
+func (c *Catalog) load(ctx context.Context, options LoadOptions, files []filelist.File) (summary *Summary, err error) {
+	by, err := c.profiles()
+	if err != nil {
+		return nil, err
+	}
+	reading := &options.Reading
+	reading.Profiles, reading.Language = cmp.Or(reading.Profiles, by.reading.Profiles), cmp.Or(reading.Language, by.reading.Language)
+	if options.Replace && reading.Source == "" {
+		return nil, errors.New("the option Replace deletes records, so Reading.Source must name their source")
+	}
+	if err := reading.Check(); err != nil {
+		return nil, err
+	}
+	err = c.using(func() error {
+		index, err := c.openIndex(ctx, c.folder.TryIndex)
+		if err != nil {
+			return err
+		}
+		catchUp, keeps := c.folder.AwaitIndexed, index != nil && !index.Private()
+		if keeps {
+			c.follow()
+			catchUp = index.CatchUp
+		}
+		if summary, err = importer.Run(options).Load(ctx, c.folder.Store, files); err != nil {
+			return err
+		}
+		if keeps { // so that this call does the rest, and can say how far it is
+			c.unfollow()
+			defer c.follow()
+		}
+		if err := c.waitFor(ctx, catchUp); err != nil {
+			return fmt.Errorf("the records are stored, but not all are searchable yet: %w", cmp.Or(ctx.Err(), err))
+		}
+		return nil
+	})
+	return summary, err
+}
