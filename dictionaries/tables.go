@@ -9,6 +9,7 @@ import (
 )
 
 //go:embed *.tsv
+//go:embed thesaurus/*.tsv
 var files embed.FS
 
 // Table returns the rows of the embedded file name.tsv, and of each file in the folder name,
