@@ -10,6 +10,7 @@ import (
 
 //go:embed *.tsv
 //go:embed thesaurus/*.tsv
+//go:embed subjects/*.tsv
 var files embed.FS
 
 // Table returns the rows of the embedded file name.tsv, and of each file in the folder name,
