@@ -72,12 +72,15 @@ func (b *bodyLists) fullName(q question) string {
 	if tag != "" {
 		q.source, q.record, text, name = tag, tag, rest, rest
 	}
+	if open := strings.LastIndex(text, "（"); open > 0 && strings.HasSuffix(text, "）") {
+		// A place in brackets is the body's, whether the file wrote it or this function did.
+		if code := placeOf(strings.Trim(text[open:], "（）"), q.record); code != "" && !region.Names(text[:open], q.record) {
+			q.source, q.record, text = code, code, text[:open]
+			name = strings.TrimSpace(name[:strings.LastIndexAny(name, "(（")])
+		}
+	}
 	var r reading
 	text, r.note = cutNote(text)
-	if code := placeOf(strings.Trim(r.note, "（）"), q.record); code != "" && !region.Names(text, q.record) {
-		q.source, q.record, r.note = code, code, ""
-		name = strings.TrimSpace(name[:strings.IndexAny(name, "(（")])
-	}
 	switch {
 	case !b.readPlace(&r, b.inPlainOrder(text), q):
 		if tag == "" {
@@ -164,6 +167,9 @@ func (b *bodyLists) inPlainOrder(text string) string {
 // readPlace fills in a reading. It returns false for a name that is to stay as it is.
 func (b *bodyLists) readPlace(r *reading, text string, q question) bool {
 	if code, length, inFull := region.Leading(text, q.record); code != "" && b.official[text] == "" {
+		if !b.isOwnName(text[:length], code) {
+			return false
+		}
 		r.place, r.body = code, text[length:]
 		if level, body := b.cutLevel(r.body); level != "" && isOfLevel(code, level) && b.known(body) {
 			r.body = body // 沛县县委编办

@@ -78,8 +78,8 @@ func (b *bodyLists) matchesBody(name, typed string) bool {
 // as 文广旅体局 is of 文化和广电旅游体育局. Two characters would do that by accident.
 func abbreviates(typed, name string) bool {
 	const widestGap = 4
-	short, long := []rune(typed), []rune(name)
-	if len(short) < 3 {
+	short := []rune(typed)
+	if len(short) < 3 || !isHan(short[0]) {
 		return false
 	}
 	// gaps[i] is how many characters have passed since the last match of short[:i+1].
@@ -87,7 +87,7 @@ func abbreviates(typed, name string) bool {
 	for i := range gaps {
 		gaps[i] = widestGap + 1
 	}
-	for _, r := range long {
+	for _, r := range name {
 		for i := len(short) - 1; i >= 0; i-- {
 			if r == short[i] && (i == 0 || gaps[i-1] <= widestGap) {
 				gaps[i] = 0

@@ -3,6 +3,7 @@ package provider
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"searchd/internal/derive/region"
 )
@@ -33,6 +34,14 @@ func nameOf(code string) string {
 }
 
 func holds(outer, inner string) bool { return slices.Contains(region.Path(inner), outer) }
+
+// isOwnName reports whether a written place is the region itself. A zone that lies in it
+// (西海岸新区) and a district that it took in (崇文区) have bodies of their own.
+func (b *bodyLists) isOwnName(written, code string) bool {
+	name := nameOf(code)
+	first, _ := utf8.DecodeRuneInString(name)
+	return strings.HasSuffix(written, name) || strings.ContainsRune(written, first) && !b.endsAs("area", written)
+}
 
 // isOfLevel reports whether a region's bodies call themselves by a level's word.
 func isOfLevel(code, level string) bool {

@@ -9,7 +9,7 @@ import (
 	"searchd/dictionaries"
 )
 
-// A form says how a name is written. Where a name has two, the earlier one holds.
+// A form says how a name is written. A name keeps the form that it was first added with.
 type form uint8
 
 const (
@@ -41,6 +41,7 @@ const (
 	street = iota + 1
 	town
 	site
+	side
 	harmless
 	tail
 	notTail
@@ -59,7 +60,9 @@ type gazetteer struct {
 	lists                           map[string][]string
 }
 
-var places = sync.OnceValue(func() *gazetteer {
+var places = sync.OnceValue(newGazetteer)
+
+func newGazetteer() *gazetteer {
 	g := &gazetteer{divisions: table(), words: newTrie(12_000), names: make([]name, 1, 8000), lists: map[string][]string{}}
 	for _, row := range dictionaries.Table("place-words") {
 		g.lists[row[0]] = append(g.lists[row[0]], strings.Fields(row[1])...)
@@ -67,13 +70,13 @@ var places = sync.OnceValue(func() *gazetteer {
 	g.addDivisions()
 	g.addOtherNames()
 	g.addDoubts()
-	g.endings = g.trieOf(map[string]int32{"street": street, "town": town, "site": site, "harmless": harmless})
+	g.endings = g.trieOf(map[string]int32{"street": street, "town": town, "site": site, "side": side, "harmless": harmless})
 	g.tails = g.trieOf(map[string]int32{"tail": tail, "not-tail": notTail})
 	g.after = g.trieOf(map[string]int32{"after": 1})
 	g.national = g.trieOf(map[string]int32{"national": 1})
 	g.before, g.opening, g.office = g.backwards("before"), g.backwards("opening"), g.backwards("office")
 	return g
-})
+}
 
 func (g *gazetteer) trieOf(values map[string]int32) *trie {
 	t := newTrie(0)
@@ -85,7 +88,7 @@ func (g *gazetteer) trieOf(values map[string]int32) *trie {
 	return t
 }
 
-// add gives a word one more meaning, unless it is a name of a firmer form already.
+// add gives a word one more meaning, unless it is a name of another form already.
 func (g *gazetteer) add(word string, f form, p place) {
 	slot := g.words.slot(word)
 	if *slot == 0 {
@@ -160,8 +163,9 @@ func (g *gazetteer) split(row division) (stem, unit string) {
 	return "", ""
 }
 
+var forms = map[string]form{"full": full, "short": short, "group": group, "part": part}
+
 func (g *gazetteer) addOtherNames() {
-	forms := map[string]form{"full": full, "short": short, "group": group, "part": part}
 	for _, row := range dictionaries.Table("place-names") {
 		for target := range strings.FieldsSeq(row[2]) {
 			p := g.byCode[target]

@@ -39,7 +39,7 @@ func (g *gazetteer) ofLink(link string) []place {
 		}
 		// Initials count only as the government's own domain: sh.gov.cn, and not sh.stats.gov.cn.
 		// Outside gov.cn a bare name may be anyone's.
-		if len(word) <= 2 && !(official && strings.HasSuffix(host, label)) || !official && word == label {
+		if len(word) <= 2 && (!official || !strings.HasSuffix(host, label)) || !official && word == label {
 			continue
 		}
 		found = g.narrowed(found, spellings()[word])

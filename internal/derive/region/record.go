@@ -136,7 +136,7 @@ func (g *gazetteer) inside(f *find, home place) place {
 	case f.form == full:
 		safe = home != 0 && (f.opens || small && f.end-f.start > len("城区") && !g.isPhrase(f)) && (f.end-f.start > len("城区") || f.leads && small)
 	case f.doubt == doubtful:
-		safe = home != 0 && level < county && f.opens
+		safe = home != 0 && (level < county && f.opens || small && f.leads)
 	case level < county || f.form == group:
 		safe = home != 0 || f.opens || level == province
 	default:
@@ -165,7 +165,7 @@ func (g *gazetteer) away(f *find, home place) place {
 	return 0
 }
 
-// ofTitle returns the place that a title names, and whether it starts with it.
+// ofTitle returns the place that a title names, and whether it starts with its full name.
 func (g *gazetteer) ofTitle(title string, home, provider place) (_ place, leads bool) {
 	var buffer [6]find
 	finds := g.scan(buffer[:0], title)
@@ -185,12 +185,12 @@ func (g *gazetteer) ofTitle(title string, home, provider place) (_ place, leads 
 		if p == 0 {
 			p = g.inside(f, home)
 		}
-		if p == 0 && home != 0 && !g.namesHome(finds[i+1:], home) {
-			if p = g.away(f, home); p != 0 {
-				return p, true
+		if p == 0 && home != 0 {
+			if far := g.away(f, home); far != 0 && !g.namesHome(finds[i+1:], home) {
+				return far, true
 			}
 		}
-		leads = leads || p != 0 && f.leads && !f.aside
+		leads = leads || p != 0 && f.leads && f.firm() && !f.aside
 		all.add(g, p)
 	}
 	return all.place, leads && !all.apart
@@ -233,7 +233,15 @@ func (g *gazetteer) ofProvider(provider string, home place) place {
 		}
 		all.add(g, p)
 	}
+	// 南京海关 is named for its seat, and serves all of Jiangsu.
+	if g.rows[home].level == province && g.rows[all.place].parent == home && strings.HasSuffix(g.rows[all.place].Code, "0100") && g.seated(provider) {
+		return home
+	}
 	return all.place
+}
+
+func (g *gazetteer) seated(provider string) bool {
+	return slices.ContainsFunc(g.lists["seated"], func(word string) bool { return strings.Contains(provider, word) })
 }
 
 // Leading returns the region whose name starts the name of a body, the length of that name in

@@ -38,13 +38,13 @@ func (g *gazetteer) scan(finds []find, text string) []find {
 			continue
 		}
 		n, length := g.nameAt(text[at:])
-		if length == 0 {
+		if length == 0 || g.overlaps(n, text[at:], length) {
 			at += size
 			continue
 		}
 		f := find{start: at, end: at + length, form: n.form, doubt: n.doubt, meanings: g.meaningsOf(n)}
 		at = f.end
-		if n.form == other || n.form == short && g.namesSomethingElse(&f, text[at:]) {
+		if n.form == other || n.form == short && g.namesSomethingElse(&f, text) {
 			continue
 		}
 		if last := len(finds) - 1; last < first || !g.extend(&finds[last], &f, text) {
@@ -79,9 +79,21 @@ func (g *gazetteer) nameAt(text string) (name, int) {
 	return n, length
 }
 
+// overlaps reports whether a weak name has taken the first character of a firm one, as 和平
+// would in 胶州市和平度市.
+func (g *gazetteer) overlaps(n name, text string, length int) bool {
+	if n.form != other && (n.form != short || n.doubt == plain) {
+		return false
+	}
+	_, last := utf8.DecodeLastRuneInString(text[:length])
+	next, nextLength := g.nameAt(text[length-last:])
+	return nextLength > len("沛县") && next.form == full && next.doubt == plain
+}
+
 // namesSomethingElse reports whether what follows a short name makes it a street's, a town's
 // or a firm's. It may leave a doubt instead.
-func (g *gazetteer) namesSomethingElse(f *find, rest string) bool {
+func (g *gazetteer) namesSomethingElse(f *find, text string) bool {
+	rest := text[f.end:]
 	ending, length := g.endings.longest(rest)
 	if ending == 0 {
 		return false
@@ -105,6 +117,9 @@ func (g *gazetteer) namesSomethingElse(f *find, rest string) bool {
 		}
 	case site:
 		return f.doubt != plain
+	case side:
+		last, _ := utf8.DecodeLastRuneInString(text[:f.end])
+		return strings.ContainsRune("东南西北", fold(last)) && !g.opensAfter(text[:f.start])
 	}
 	return false
 }
@@ -118,8 +133,7 @@ func (g *gazetteer) extend(last, next *find, text string) bool {
 	var under []place
 	for i, p := range next.meanings {
 		for _, outer := range last.meanings {
-			// A repeated name counts once: 【温岭市】温岭市. But 吉林吉林 is the city.
-			if !g.holds(outer, p) || outer == p && next.form == short && len(next.meanings) > 1 {
+			if !g.holds(outer, p) { // a place holds itself, so 【温岭市】温岭市 counts once
 				continue
 			}
 			if under == nil {

@@ -211,7 +211,8 @@ func (v *Vote) wins(g *gazetteer, p place, votes, rivals int) bool {
 		return false
 	}
 	// Bureaus that call themselves 市 have a city, and need little to show which.
-	if mostlyLocal && v.records >= 10 && votes == all && v.tallies[p].led > 0 {
+	// So does a file in which all of the few names agree.
+	if led := v.tallies[p].led; votes == all && (mostlyLocal && v.records >= 10 && led > 0 || v.records >= 20 && led > 1) {
 		return true
 	}
 	// The share must be 60%, and more than half by a margin that chance seldom gives: 3 of 3, 6 of 7.
@@ -236,7 +237,8 @@ func (v *Vote) byLinks(g *gazetteer) []place {
 	return found
 }
 
-// choose returns the one meaning of a hint that lies in an area, or that the records bear out.
+// choose returns the meaning of a hint, in an area, that the records bear out best. Where they
+// do not tell, a province comes before a prefecture, and two of one level give 0.
 func (v *Vote) choose(g *gazetteer, hint []place, area place) place {
 	var chosen place
 	support, tied := -1, false
@@ -245,9 +247,9 @@ func (v *Vote) choose(g *gazetteer, hint []place, area place) place {
 			continue
 		}
 		n := int(v.tallies[p].named + v.tallies[g.rows[p].parent].named)
-		if n > support {
+		if n > support || n == support && g.rows[p].level < g.rows[chosen].level {
 			chosen, support, tied = p, n, false
-		} else if n == support {
+		} else if n == support && g.rows[p].level == g.rows[chosen].level {
 			tied = true
 		}
 	}
@@ -267,5 +269,5 @@ func (v *Vote) allows(g *gazetteer, p, area place) bool {
 		_, votes, rivals := v.leader(g, above)
 		against -= v.count(above) - votes - rivals // those that name only what holds it
 	}
-	return against <= v.count(p) || against <= 1 && v.records >= 10 || 50*against < v.records
+	return 4*against <= v.count(p) || against <= 1 && v.records >= 10 || 50*against < v.records
 }
