@@ -66,12 +66,13 @@ func (s *scanner) numberedPart() (from, to point, ok bool) {
 	from, to = monthsOf(0, first, 1), monthsOf(0, last, 1)
 	ahead := s.cursor
 	if day := ahead.small(); first == last && day >= 1 && day <= 31 && s.previous() == '月' {
-		if ahead.take("日", "号") {
+		switch {
+		case ahead.take("日", "号"):
 			s.cursor = ahead
-		} else if !ahead.take("-", "至") || ahead.small() == 0 || !ahead.sees("日") {
+		case ahead.take("-", "至") && ahead.small() > 0 && ahead.sees("日"):
+			s.small() // 3月5-9日: the caller reads the rest as a range
+		default:
 			return from, to, true
-		} else { // 3月5-9日: the caller reads the rest as a range
-			s.small()
 		}
 		from = point{month: first, day: day, grain: byDay}
 		to = from
