@@ -49,7 +49,7 @@ func TestPlacesAndAccidentsFireNoTerm(t *testing.T) {
 	checkTitles(t, New(nil, nil), map[string]string{
 		"日照市一览表": "", "海口市一览表": "", "高港区一览表": "", "某县温泉镇一览表": "", "2031年煤矿村一览表": "",
 		"某县温泉一览表": "ZKB00", "省级温泉镇一览表": "ZKB00",
-		"加大学术交流": "ZPC00", "市政策性农业保险": "ZHE00",
+		"建筑企业财务状况": "ZFC00", "某县黄茶镇一览表": "", "加大学术交流": "ZPC00", "市政策性农业保险": "ZHE00",
 		"decode": "", "COD浓度": "ZFG00", "编号81105": "", "110接处情况": "ZNB00",
 	})
 }

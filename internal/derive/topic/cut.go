@@ -34,9 +34,8 @@ func (c *cutter) cut(l *lexicon, text []char) (terms, halves []span) {
 				if e.inPair {
 					c.halves = append(c.halves, span{start: start, end: end, node: at})
 				}
-				length := int32(end - start)
-				if worth := c.steps[end].worth + length*length; e.strength != unlisted && worth > best.worth {
-					best = step{worth, length, at}
+				if worth := c.steps[end].worth + worthInCut(e.strength, end-start); e.strength != unlisted && worth > best.worth {
+					best = step{worth, int32(end - start), at}
 				}
 			}
 			if end == len(text) {
@@ -53,6 +52,16 @@ func (c *cutter) cut(l *lexicon, text []char) (terms, halves []span) {
 	}
 	markNames(text, c.terms)
 	return c.terms, slices.DeleteFunc(c.halves, c.isMuted)
+}
+
+// worthInCut favours long terms, and of two long ones that overlap the field word: 建筑企业 and 财务,
+// not 建筑 and 企业财务. Of two short ones the later is more often right: 市 and 政策, not 市政 and 策.
+func worthInCut(s strength, length int) int32 {
+	worth := int32(4 * length * length)
+	if length > 2 && s >= plain && s <= decisive {
+		worth++
+	}
+	return worth
 }
 
 // splitsWord reports whether at lies inside a Latin word or a number.
@@ -84,7 +93,7 @@ func markNames(text []char, terms []span) {
 		if before.end != terms[i].start {
 			continue
 		}
-		if terms[i].strength == place && before.end-before.start <= 2 && startsName(text, terms[:i]) {
+		if length := before.end - before.start; terms[i].strength == place && (length == 1 || (length == 2 && startsName(text, before.start))) {
 			before.strength = silent
 		}
 		if terms[i].strength != ending {
@@ -99,14 +108,13 @@ func markNames(text []char, terms []span) {
 	}
 }
 
-// startsName reports whether the last of terms stands where the name of a place can: first,
-// or after a date, a mark or a larger place. So 黄金镇 is a place and 省级旅游镇 is not.
-func startsName(text []char, terms []span) bool {
-	last := terms[len(terms)-1]
-	if last.start == 0 {
+// startsName reports whether the name of a place can start at a character: the first, or one
+// after a date, a mark or a larger place. So 温泉镇 is a place and 省级温泉镇 is not.
+func startsName(text []char, at int) bool {
+	if at == 0 {
 		return true
 	}
-	c := text[last.start-1]
+	c := text[at-1]
 	return !isHan(c) || slices.Contains([]char{'省', '市', '州', '县', '区', '镇', '乡', '年', '月'}, c)
 }
 

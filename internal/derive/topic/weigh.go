@@ -29,7 +29,7 @@ const keywordShare, itemShare, abstractShare, providerShare = 0.4, 0.25, 0.3, 0.
 const (
 	topicPoints = 1.5
 	// mostContext bounds what all other fields give a class, so that they settle
-	// a vague or ambiguous title and never overturn a clear one.
+	// a vague or ambiguous title, and alone never outweigh a field word in it.
 	mostContext = 8
 	// furtherShare is what a class gets of each term but its best: two hints are no field word.
 	furtherShare = 0.4
