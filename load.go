@@ -17,6 +17,9 @@ import (
 type LoadOptions struct {
 	// Reading says how to take each file. Its Profiles and Language are by default the catalog's.
 	Reading ingest.Options
+	// Region, if set, is that of each source that is loaded into: a code of GB/T 2260 or a name, "none" for no
+	// region, or "auto" to guess it from the records. Otherwise a region that was set stays, and any other is guessed.
+	Region string
 	// Overwrite lets a record take an id that belongs to another.
 	Overwrite bool
 	// Replace deletes the records of Reading.Source that the files do not have.
@@ -62,7 +65,7 @@ func (c *Catalog) load(ctx context.Context, options LoadOptions, files []filelis
 	if options.Replace && reading.Source == "" {
 		return nil, errors.New("the option Replace deletes records, so Reading.Source must name their source")
 	}
-	if err := reading.Check(); err != nil {
+	if err := cmp.Or(reading.Check(), importer.CheckRegion(options.Region)); err != nil {
 		return nil, err
 	}
 	err = c.using(func() error {

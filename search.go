@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"searchd/catalog"
+	"searchd/internal/derive"
 	"searchd/query"
 )
 
@@ -32,10 +33,10 @@ func (c *Catalog) Each(ctx context.Context, request query.Request, use func(*cat
 	}
 	return c.using(func() error { // everything, which needs no index
 		return c.folder.Store.Each(ctx, func(r *catalog.Record) error {
-			if r = r.WithDerived(c.local()).View(request.Audience); r == nil {
+			if r = r.View(request.Audience); r == nil {
 				return nil
 			}
-			return use(r)
+			return use(derive.Of(r, c.local()))
 		})
 	})
 }

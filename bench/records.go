@@ -19,6 +19,7 @@ import (
 	"searchd/catalog"
 	"searchd/index"
 	"searchd/ingest"
+	"searchd/internal/derive"
 	"searchd/internal/intake/filelist"
 	"searchd/internal/metadata/facet"
 	"searchd/internal/storage/store"
@@ -89,7 +90,7 @@ func asItIs(r *catalog.Record) []any { return []any{r} }
 
 // asBulkAction has the texts that searchd searches and the values that it counts, worked out for OpenSearch beforehand.
 func asBulkAction(r *catalog.Record) []any {
-	r = r.WithDerived(nil)
+	r = derive.Of(r, nil)
 	document := map[string]any{
 		"title": r.Title, "abstract": r.Abstract, "date": strings.ReplaceAll(cmp.Or(r.Date(), "0"), "-", ""),
 		"others": slices.Concat(r.Keywords, index.Providers.Texts(r), index.Categories.Texts(r), index.Items.Texts(r)),

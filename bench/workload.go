@@ -11,6 +11,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/catalog"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
 )
 
@@ -55,7 +56,7 @@ func newWorkload(corpus []*catalog.Record) *workload {
 			}
 			t.words, last = append(t.words, token.Term), token
 		}
-		values := facet.Values(r.WithDerived(nil), facet.Category, nil)
+		values := facet.Values(derive.Of(r, nil), facet.Category, nil)
 		if i := slices.IndexFunc(values, facet.IsTopic); i >= 0 && t.phrases != nil {
 			t.category = values[i]
 			w.titles, w.occurrences = append(w.titles, t), append(w.occurrences, t.words...)

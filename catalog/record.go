@@ -57,6 +57,25 @@ type Record struct {
 	Extensions []Extension `json:"extensions,omitempty"`
 	// Originals keeps what each cleaned value was before.
 	Originals []Original `json:"originals,omitempty"`
+
+	// Derived is what searchd has worked out about the record. It is never stored.
+	Derived Derived `json:"derived,omitzero"`
+	// SourceRegion is the code of the region that the record's source lies in, or "". It is a
+	// setting of the source, which the store hands out with each record.
+	SourceRegion string `json:"-"`
+}
+
+// Derived is what follows from a record, its source's settings and the dictionaries. The
+// provider has stated none of it. Derived classes are among the record's Categories.
+type Derived struct {
+	// Region has the six digits of GB/T 2260, and the name with those of the regions above it.
+	Region Coded `json:"region,omitzero"`
+	// Providers has the full name of each provider that has a name.
+	Providers []string `json:"providers,omitempty"`
+	// Period comes from the title, where the record states none.
+	Period Period `json:"period,omitzero"`
+	// Series is equal in the records of one provider whose titles differ only by period or issue number.
+	Series string `json:"series,omitempty"`
 }
 
 // Date is the later of Published and Updated, or "" if neither is stated.
@@ -111,7 +130,7 @@ type Category struct {
 	Code       string `json:"code"`
 	Scheme     string `json:"scheme"`
 	SchemeCode string `json:"scheme_code,omitempty"`
-	// Derived is true for a class that the provider did not state: the crosswalk gave it. It is never stored.
+	// Derived is true for a class that the provider did not state: searchd worked it out. It is never stored.
 	Derived bool `json:"derived,omitempty"`
 }
 

@@ -57,6 +57,7 @@ func (c Category) Topic() (Topic, bool) {
 
 // WithDerived returns the record with the classes that the crosswalk gives to its own
 // topics, if it states no class of GB/T 21063.4. The result can share memory with the record.
+// It looks at no other text, so the records that searches return have better classes.
 func (r *Record) WithDerived(local *dictionaries.Local) *Record {
 	var derived []Category
 	for _, c := range r.Categories {

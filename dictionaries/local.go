@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -24,18 +25,33 @@ type Local struct {
 	crosswalk   crosswalk
 	synonyms    synonymTable
 	words       []string
+	subjects    []line
 	fingerprint string
 }
 
-// LoadLocal reads providers.tsv, crosswalk.tsv, words.tsv and synonyms.tsv from a folder, where
-// any may be absent. Each may also end in .txt or .csv.
+// line is one of an operator's file.
+type line struct {
+	where  string
+	fields []string
+}
+
+// LoadLocal reads providers.tsv, crosswalk.tsv, subjects.tsv, words.tsv and synonyms.tsv from a folder,
+// where any may be absent. Each may also end in .txt or .csv.
 func LoadLocal(folder string) (*Local, error) {
 	l, sum := &Local{providers: map[string]string{}, crosswalk: crosswalk{}, synonyms: synonymTable{}}, sha256.New()
+	var where string
+	addSubjects := func(fields []string) error {
+		l.subjects = append(l.subjects, line{where, fields})
+		return nil
+	}
 	for _, list := range []struct {
 		name    string
 		add     func(fields []string) error
 		indexed bool
-	}{{"providers", l.addProvider, true}, {"crosswalk", l.addClass, true}, {"words", l.addWords, true}, {"synonyms", l.addSynonyms, false}} {
+	}{
+		{"providers", l.addProvider, true}, {"crosswalk", l.addClass, true}, {"subjects", addSubjects, true},
+		{"words", l.addWords, true}, {"synonyms", l.addSynonyms, false},
+	} {
 		for _, ending := range []string{".tsv", ".txt", ".csv"} {
 			path := filepath.Join(folder, list.name+ending)
 			text, err := readText(path)
@@ -47,8 +63,9 @@ func LoadLocal(folder string) (*Local, error) {
 				if len(fields) == 0 {
 					continue
 				}
+				where = fmt.Sprintf("%s:%d", path, i+1)
 				if err := list.add(fields); err != nil {
-					return nil, fmt.Errorf("%s:%d: %w", path, i+1, err)
+					return nil, fmt.Errorf("%s: %w", where, err)
 				}
 				if list.indexed {
 					_, _ = fmt.Fprintf(sum, "%s%q", list.name, fields) // a hash cannot fail
@@ -99,6 +116,20 @@ func (l *Local) Fingerprint() string {
 		return ""
 	}
 	return l.fingerprint
+}
+
+// Subjects yields each line of the operator's subjects.tsv, unchecked, as its file and number and its fields.
+func (l *Local) Subjects() iter.Seq2[string, []string] {
+	return func(yield func(string, []string) bool) {
+		if l == nil {
+			return
+		}
+		for _, subject := range l.subjects {
+			if !yield(subject.where, subject.fields) {
+				return
+			}
+		}
+	}
 }
 
 func (l *Local) addProvider(names []string) error {

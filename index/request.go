@@ -14,6 +14,8 @@ type (
 	Ranking = engine.Ranking
 	// WeightedTerm is a term that adds to the score of the hits that have it.
 	WeightedTerm = engine.WeightedTerm
+	// Lift doubles the score of the hits that a query matches, some number of times.
+	Lift = engine.Lift
 	// FieldWeight is what a field counts for.
 	FieldWeight = engine.FieldWeight
 )
@@ -49,6 +51,24 @@ type (
 	Phrase = engine.Phrase
 	// Prefix matches the records that have a run of letters or digits that starts with its folded text.
 	Prefix = engine.Prefix
+	// Has matches the records that have a value in a facet.
+	Has = engine.Has
+	// Between matches the records of which a Fact lies within inclusive bounds.
+	Between = engine.Between
+)
+
+// Fact is a number that every record has. A date is one like 20240113.
+type Fact = engine.Fact
+
+// The facts.
+const (
+	// Date is the later of publication and update, or 0.
+	Date = engine.Date
+	// Begin and End bound the period, stated or derived. An open Begin is 0, and an open End the greatest number. Without a period both are 0.
+	Begin = engine.Begin
+	End   = engine.End
+	// TitleLength counts the title's units.
+	TitleLength = engine.TitleLength
 )
 
 // IdentifierTerm matches the record whose id, metadata identifier or resource identifier is the

@@ -155,7 +155,7 @@ func (c corrector) options(text string) ([]option, error) {
 	if err != nil {
 		return nil, err
 	}
-	views, err := c.views(c.ctx, result.IDs, c.audience)
+	views, err := c.views(c.ctx, result, c.audience)
 	var options []option
 	near := newNearness(typed)
 	for _, r := range views {
@@ -216,5 +216,5 @@ func (c corrector) looselyLike(text string, typed []analyzer.Token) index.Reques
 		ways = append(ways, allTokens(typed)) // two that were swapped
 	}
 	p.ranking.Fields = fieldWeights
-	return index.Request{Audience: c.audience, Match: index.Or(ways), Ranking: p.ranking, Limit: recordsRead}
+	return index.Request{Audience: c.audience, Match: index.Or(ways), Ranking: p.ranking, Limit: recordsRead, Derived: true}
 }

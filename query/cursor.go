@@ -19,9 +19,28 @@ func (r Request) mark() uint32 {
 	return crc32.ChecksumIEEE(fmt.Appendf(nil, "%v", r))
 }
 
-func (r Request) cursor(p *index.Position) string {
+// page returns a search for the hits that a settled request lists.
+func (r Request) page() (search index.Request, err error) {
+	search = index.Request{
+		Facets: map[string]int{}, Offset: r.Skip + (r.Page-1)*r.Size, Limit: r.Size, Explain: r.Explain, Derived: true, Collapse: r.Collapse != "",
+	}
+	if r.Cursor == "" {
+		return search, nil
+	}
+	search.Offset = 0
+	if search.After, err = r.position(); err == nil && search.Collapse {
+		search.Offset, search.After = int(search.After.Score), nil
+	}
+	return search, err
+}
+
+// cursor is for the page after a position. Which series came before one cannot be told from it, so with those it counts the listed hits.
+func (r Request) cursor(p *index.Position, listed int) string {
 	if p == nil {
 		return ""
+	}
+	if r.Collapse != "" {
+		p = &index.Position{Score: uint32(listed), ID: p.ID}
 	}
 	head, _ := binary.Append(nil, binary.BigEndian, [...]uint32{r.mark(), p.Score, p.Date}) // it has a fixed size
 	return base64.RawURLEncoding.EncodeToString(append(head, p.ID...))

@@ -5,6 +5,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/internal/derive/region"
 	"searchd/internal/metadata/facet"
 )
 
@@ -13,6 +14,10 @@ func facetValues(request Request, counted map[string][]index.Count) map[string][
 	for name, counts := range counted {
 		if name == facet.Category {
 			facets[name] = categoryTree(counts, request.Filters[name], request.FacetSize)
+			continue
+		}
+		if name == facet.Region {
+			facets[name] = regionTree(counts, request.Filters[name], request.FacetSize)
 			continue
 		}
 		values := make([]FacetValue, len(counts))
@@ -63,4 +68,29 @@ func categoryTree(counts []index.Count, selected []string, size int) []FacetValu
 	}
 	slices.SortStableFunc(tops, func(a, b FacetValue) int { return other(a) - other(b) })
 	return tops
+}
+
+// regionTree puts each province over its prefectures, and those over their counties. Counts come sorted, and stay so.
+func regionTree(counts []index.Count, selected []string, size int) []FacetValue {
+	var kept []string // the selected regions and those above them, which are there even with no hits
+	for _, code := range selected {
+		kept = append(kept, region.Path(code)...)
+	}
+	for _, code := range kept {
+		if !slices.ContainsFunc(counts, func(c index.Count) bool { return c.Value == code }) {
+			counts = append(counts, index.Count{Value: code})
+		}
+	}
+	children := map[string][]FacetValue{"": {}}
+	for _, c := range counts {
+		if node := facet.Describe(facet.Region, c.Value); len(children[node.Parent]) < size || slices.Contains(kept, c.Value) {
+			children[node.Parent] = append(children[node.Parent], FacetValue{Value: c.Value, Label: node.Label, Count: c.Count})
+		}
+	}
+	for _, siblings := range children {
+		for i := range siblings {
+			siblings[i].Children = children[siblings[i].Value]
+		}
+	}
+	return children[""]
 }

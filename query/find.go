@@ -2,14 +2,12 @@ package query
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"searchd/analyzer"
 	"searchd/index"
-	"searchd/internal/metadata/facet"
 	"searchd/internal/text/phrase"
 )
 
@@ -36,33 +34,16 @@ type finder struct {
 	found
 }
 
-// find runs a settled request, for the hits and facets that search already names.
+// find runs a request that withFacetValues returned, for the hits and facets that search already names.
 func (g *generation) find(ctx context.Context, request Request, search index.Request) (found, error) {
-	search.Audience, search.Filters = request.Audience, maps.Clone(request.Filters)
+	search.Audience, search.Filters = request.Audience, request.Filters
 	search.PublishedFrom, search.PublishedTo = request.PublishedFrom, request.PublishedTo
 	search.UpdatedFrom, search.UpdatedTo = request.UpdatedFrom, request.UpdatedTo
 	search.CoversFrom, search.CoversTo = request.CoversFrom, request.CoversTo
-	search.Conditions, search.ByID = slices.Clone(request.Conditions), request.Sort == "id"
-	if names := search.Filters[facet.Provider]; names != nil {
-		search.Filters[facet.Provider] = g.providers(names)
-	}
-	for i, c := range search.Conditions {
-		if c.Facet == facet.Provider {
-			search.Conditions[i].Values = g.providers(c.Values)
-		}
-	}
+	search.Conditions, search.ByID = request.Conditions, request.Sort == "id"
 	f := &finder{generation: g, ctx: ctx, request: request, search: search}
 	err := f.run()
 	return f.found, err
-}
-
-// providers returns the facet's values for some names, so that a record's own spelling selects it too.
-func (g *generation) providers(names []string) []string {
-	values := make([]string, len(names))
-	for i, name := range names {
-		values[i] = g.analyzer.Local().Provider(name)
-	}
-	return values
 }
 
 func (f *finder) try(p *plan) (err error) {

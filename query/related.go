@@ -37,17 +37,18 @@ func (s *Service) Related(ctx context.Context, id string, size int, audience cat
 	}
 	p.ranking.Fields = fieldWeights
 	// More than are wanted, since many places publish under one title.
-	result, err := g.engine.Search(ctx, index.Request{Audience: audience, Match: shared, Ranking: p.ranking, Limit: 3*size + 1})
+	result, err := g.engine.Search(ctx, index.Request{Audience: audience, Match: shared, Ranking: p.ranking, Limit: 3*size + 1, Derived: true})
 	if err != nil {
 		return nil, err
 	}
-	views, err := g.views(ctx, slices.DeleteFunc(result.IDs, func(other string) bool { return other == id }), audience)
-	titles, hits, repeats := map[string]bool{record.Title: true}, []Hit{}, []Hit{}
+	views, err := g.views(ctx, result, audience)
+	views = slices.DeleteFunc(views, func(r *catalog.Record) bool { return r.ID == id })
+	met, hits, repeats := map[string]bool{record.Title: true, record.Derived.Series: true}, []Hit{}, []Hit{}
 	for _, r := range views {
-		if titles[r.Title] {
+		if met[r.Title] || met[r.Derived.Series] {
 			repeats = append(repeats, hitOf(r))
 		} else {
-			titles[r.Title], hits = true, append(hits, hitOf(r))
+			met[r.Title], met[r.Derived.Series], hits = true, true, append(hits, hitOf(r))
 		}
 	}
 	hits = append(hits, repeats...)

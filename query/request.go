@@ -38,6 +38,8 @@ type Request struct {
 	Explain bool
 	// Sort is "relevance", the default, "date" or "id".
 	Sort string
+	// Collapse is "series" to list only the first hit of each series, or "". Pages then count those, and Total and facets still count records.
+	Collapse string
 	// Page counts from 1, and Size is up to 100. Zero means 1 and 10.
 	Page, Size int
 	// Cursor, if set, is the NextCursor of the page before, and takes the place of Page.
@@ -46,7 +48,7 @@ type Request struct {
 	Skip int
 
 	// Filters has the selected values by facet: category, sharing, opening, provider, format, frequency,
-	// year, keyword, item, provider_code, resource_id, standard, source, or "extension." and the short
+	// year, keyword, item, provider_code, resource_id, standard, source, region, series, or "extension." and the short
 	// name of an element that a profile declares a facet. Values of one facet are
 	// alternatives, and all facets must hold.
 	Filters map[string][]string
@@ -92,6 +94,7 @@ func (r Request) settled() (Request, error) {
 	err := cmp.Or(
 		oneOf("match", r.Match, "auto", "all", "any"),
 		oneOf("sort", r.Sort, "relevance", "date", "id"),
+		oneOf("collapse", cmp.Or(r.Collapse, facet.Series), facet.Series),
 		upTo("page", r.Page, maxPage),
 		upTo("size", r.Size, maxSize),
 		upTo("facet_size", r.FacetSize, facet.AllValues),

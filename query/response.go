@@ -9,6 +9,8 @@ import (
 type Response struct {
 	// Total counts all hits exactly.
 	Total int `json:"total"`
+	// Series counts the series among them, if the request collapses those.
+	Series int `json:"series,omitzero"`
 	// Relaxed is true if no record has every term, and the hits have only some, or are a correction's.
 	Relaxed bool `json:"relaxed"`
 	// Correction is set if the query finds little or nothing, and one like it finds more.
@@ -44,6 +46,9 @@ type Hit struct {
 	Frequency  string             `json:"frequency,omitempty"`
 	Published  string             `json:"published,omitempty"`
 	Updated    string             `json:"updated,omitempty"`
+	Derived    catalog.Derived    `json:"derived,omitzero"`
+	// SeriesSize counts the hits that this one stands for, itself included, if the request collapses series.
+	SeriesSize int `json:"series_size,omitzero"`
 	// Highlights has escaped HTML with <mark> around the matches, for each of
 	// title, abstract, keywords, providers, categories, items and extensions that has one.
 	Highlights map[string]string `json:"highlights"`
@@ -58,7 +63,7 @@ func hitOf(r *catalog.Record) Hit {
 		ID: r.ID, Standard: r.Standard, Source: r.Source, Title: r.Title, Abstract: r.Abstract,
 		Keywords: r.Keywords, Providers: r.Providers, Categories: r.Categories,
 		Sharing: r.Sharing, Opening: r.Opening, Formats: r.Formats, Frequency: r.Frequency,
-		Published: r.Published, Updated: r.Updated, Highlights: map[string]string{}, Record: r,
+		Published: r.Published, Updated: r.Updated, Derived: r.Derived, Highlights: map[string]string{}, Record: r,
 	}
 }
 
@@ -98,7 +103,7 @@ type FacetValue struct {
 	Value string `json:"value"`
 	Label string `json:"label"`
 	Count int    `json:"count"`
-	// Scheme and Children are set for categories only.
+	// Scheme is set for categories, and Children for them and for regions.
 	Scheme   string       `json:"scheme,omitempty"`
 	Children []FacetValue `json:"children,omitempty"`
 }

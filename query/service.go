@@ -12,6 +12,7 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
 )
 
@@ -70,7 +71,7 @@ func (s *Service) Record(ctx context.Context, id string, audience catalog.Audien
 	}
 	g := s.acquire()
 	defer g.users.Done()
-	views, err := g.views(ctx, []string{id}, audience)
+	views, err := g.views(ctx, &index.Result{IDs: []string{id}}, audience)
 	if err != nil {
 		return nil, err
 	}
@@ -80,41 +81,49 @@ func (s *Service) Record(ctx context.Context, id string, audience catalog.Audien
 	return views[0], nil
 }
 
-// views returns the records in order. The store has the last word: a record
-// that was hidden a moment ago is left out, though the index still finds it.
-func (g *generation) views(ctx context.Context, ids []string, audience catalog.Audience) ([]*catalog.Record, error) {
-	if len(ids) == 0 {
+// views returns the records of a result in order, with what the index derived from them if the result has that. The
+// store has the last word: a record that was hidden a moment ago is left out, though the index still finds it.
+func (g *generation) views(ctx context.Context, result *index.Result, audience catalog.Audience) ([]*catalog.Record, error) {
+	if len(result.IDs) == 0 {
 		return nil, nil
 	}
-	records, err := g.store.Records(ctx, ids)
+	records, err := g.store.Records(ctx, result.IDs)
 	if err != nil {
 		return nil, err
 	}
-	views := make([]*catalog.Record, 0, len(ids))
-	for _, id := range ids {
-		if record := records[id]; record != nil {
-			if view := record.View(audience); view != nil {
-				views = append(views, view.WithDerived(g.analyzer.Local()))
-			}
+	views := make([]*catalog.Record, 0, len(result.IDs))
+	for i, id := range result.IDs {
+		if records[id] == nil {
+			continue
+		}
+		switch view := records[id].View(audience); {
+		case view == nil:
+		case i < len(result.Derived):
+			views = append(views, derive.Unpack(view, result.Derived[i], g.analyzer.Local()))
+		default:
+			views = append(views, derive.Of(view, g.analyzer.Local()))
 		}
 	}
 	return views, nil
 }
 
 // Each calls use with every record that a request finds, in order, as its
-// audience sees it, until use returns an error. It ignores pages and facets.
+// audience sees it, until use returns an error. It ignores pages, facets and Collapse.
 func (s *Service) Each(ctx context.Context, request Request, use func(*catalog.Record) error) error {
 	request, err := request.settled()
 	if err != nil {
 		return err
 	}
 	g := s.acquire()
-	result, err := g.find(ctx, request, index.Request{Limit: math.MaxInt})
+	var result found
+	if request, err = g.withFacetValues(ctx, request); err == nil {
+		result, err = g.find(ctx, request, index.Request{Limit: math.MaxInt})
+	}
 	if g.users.Done(); err != nil { // the rest needs only the store
 		return err
 	}
 	for ids := range slices.Chunk(result.IDs, maxSize) {
-		views, err := g.views(ctx, ids, request.Audience)
+		views, err := g.views(ctx, &index.Result{IDs: ids}, request.Audience)
 		for i := 0; err == nil && i < len(views); i++ {
 			err = use(views[i])
 		}
@@ -147,39 +156,44 @@ func (s *Service) Search(ctx context.Context, request Request) (*Response, error
 	if err != nil {
 		return nil, err
 	}
-	search := index.Request{Facets: map[string]int{}, Offset: request.Skip + (request.Page-1)*request.Size, Limit: request.Size, Explain: request.Explain}
-	if request.Cursor != "" {
-		search.Offset = 0
-		if search.After, err = request.position(); err != nil {
-			return nil, err
-		}
+	search, err := request.page()
+	if err != nil {
+		return nil, err
 	}
 	for _, name := range request.Facets {
-		if search.Facets[name] = request.FacetSize; name == facet.Category {
+		if search.Facets[name] = request.FacetSize; name == facet.Category || name == facet.Region {
 			search.Facets[name] = 0 // the tree is cut branch by branch
 		}
 	}
 	g := s.acquire()
 	defer g.users.Done()
+	spelled := request // a cursor is for the request as it was made
+	if request, err = g.withFacetValues(ctx, request); err != nil {
+		return nil, err
+	}
 	result, err := g.find(ctx, request, search)
 	if err != nil {
 		return nil, err
 	}
-	views, err := g.views(ctx, result.IDs, request.Audience)
+	views, err := g.views(ctx, result.Result, request.Audience)
 	if err != nil {
 		return nil, err
 	}
 
 	response := &Response{
-		Total: result.Total, Relaxed: result.relaxed, Correction: result.correction, Page: request.Page, Size: request.Size,
+		Total: result.Total, Series: result.Series, Relaxed: result.relaxed, Correction: result.correction, Page: request.Page, Size: request.Size,
 		Hits: make([]Hit, len(views)), Facets: facetValues(request, result.Facets),
-		NextCursor: request.cursor(result.Next),
+		NextCursor: spelled.cursor(result.Next, search.Offset+search.Limit),
 	}
 	marker := newHighlighter(g.analyzer, result.match)
 	for i, r := range views {
 		response.Hits[i] = hitOf(r)
-		if response.Hits[i].Highlights = marker.record(r); request.Explain {
-			response.Hits[i].Explanation = explanationOf(result.Explanations[slices.Index(result.IDs, r.ID)])
+		hit, at := &response.Hits[i], slices.Index(result.IDs, r.ID)
+		if hit.Highlights = marker.record(r); request.Explain {
+			hit.Explanation = explanationOf(result.Explanations[at])
+		}
+		if search.Collapse {
+			hit.SeriesSize = result.SeriesSizes[at]
 		}
 	}
 	return response, nil

@@ -10,6 +10,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/internal/derive/provider"
 	"searchd/internal/metadata/facet"
 )
 
@@ -83,7 +84,7 @@ func (s *Service) Suggest(ctx context.Context, text string, audience catalog.Aud
 }
 
 // FacetValues returns the values that a facet has for a request and whose labels have
-// a text, by its characters, pinyin or initials. Categories come as one list.
+// a text, by its characters, pinyin or initials, or as a provider's short name. A tree comes as one list.
 func (s *Service) FacetValues(ctx context.Context, request Request, name, text string) ([]FacetValue, error) {
 	request.Facets = []string{name}
 	request, err := request.settled()
@@ -95,21 +96,21 @@ func (s *Service) FacetValues(ctx context.Context, request Request, name, text s
 	}
 	g := s.acquire()
 	defer g.users.Done()
+	if request, err = g.withFacetValues(ctx, request); err != nil {
+		return nil, err
+	}
 	result, err := g.find(ctx, request, index.Request{Facets: map[string]int{name: 0}})
 	if err != nil {
 		return nil, err
 	}
 	t, values := newTyping(g.analyzer, text), []FacetValue{}
 	for _, c := range result.Facets[name] {
-		value := FacetValue{Value: c.Value, Label: c.Value, Count: c.Count}
-		if name == facet.Category {
-			node := facet.DescribeCategory(c.Value)
-			value.Label, value.Scheme = node.Label, node.Scheme
-		}
+		node := facet.Describe(name, c.Value)
+		value := FacetValue{Value: c.Value, Label: node.Label, Count: c.Count, Scheme: node.Scheme}
 		if len(values) == request.FacetSize || ctx.Err() != nil {
 			break
 		}
-		if strings.TrimSpace(text) == "" || t.in(value.Label) >= 0 {
+		if strings.TrimSpace(text) == "" || t.in(value.Label) >= 0 || (name == facet.Provider && provider.Matches(c.Value, text)) {
 			values = append(values, value)
 		}
 	}

@@ -46,6 +46,7 @@ func (a *app) exportCommand() *cobra.Command {
 	flags.StringVar(&options.Format, "format", export.JSONLines, "jsonl, csv, xlsx, or a `name` from 'searchd profile list'; --out can imply csv or xlsx")
 	flags.StringVar(&out, "out", "", "the `path` to write to (default: standard output); a folder gets an XML file for each record")
 	flags.BoolVar(&options.KeepHidden, "keep-hidden", false, "write hidden records and items even in a format that cannot mark them")
+	flags.BoolVar(&options.Derived, "derived", false, "write derived classes, regions, periods and full provider names as if they were stated")
 	selection.add(flags, "all", "resource-format")
 	return command
 }

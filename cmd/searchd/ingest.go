@@ -44,6 +44,9 @@ func (a *app) ingestCommand() *cobra.Command {
 			case run.Replace && run.Reading.Source == "":
 				return usageError{errors.New("--replace-source deletes records, so the source must be named with --source")}
 			}
+			if err := checkRegion(run.Region); err != nil {
+				return err
+			}
 			if _, err := a.completeReading(&run.Reading); err != nil {
 				return err
 			}
@@ -52,6 +55,7 @@ func (a *app) ingestCommand() *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.StringVar(&run.Reading.Source, "source", "", "the `name` of this delivery (default: each file's name without endings)")
+	flags.StringVar(&run.Region, "region", "", "where the source lies: "+regionUsage)
 	flags.BoolVar(&run.Reading.Strict, "strict", false, "reject records that have warnings")
 	flags.BoolVar(&run.Overwrite, "overwrite", false, "let a record take an id that belongs to another")
 	flags.BoolVar(&run.dryRun, "dry-run", false, "show how each column is read and what would change, and store nothing")

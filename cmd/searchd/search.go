@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -90,6 +91,7 @@ func (a *app) searchCommand() *cobra.Command {
 	flags := command.Flags()
 	selection.add(flags, "auto", facet.Format)
 	flags.StringVar(&selection.base.Sort, "sort", "relevance", "the order: relevance, date or id")
+	flags.StringVar(&selection.base.Collapse, "collapse", "", "series lists only the best hit of each series")
 	flags.IntVar(&selection.base.Page, "page", 1, "the page, from 1")
 	flags.IntVar(&selection.base.Size, "size", 10, "hits on a page, up to 100")
 	flags.BoolVar(&selection.base.Explain, "explain", false, "show each hit's score by field and term")
@@ -141,11 +143,10 @@ func printHits(w io.Writer, response *query.Response) {
 	}
 	fmt.Fprintln(w, counted(response.Total, "record"))
 	for i, hit := range response.Hits {
-		facts := []string{hit.ID}
-		for _, provider := range hit.Providers {
-			facts = append(facts, provider.Name)
+		facts := slices.Concat([]string{hit.ID}, hit.Derived.Providers, []string{max(hit.Published, hit.Updated)})
+		if hit.SeriesSize > 1 {
+			facts = append(facts, fmt.Sprintf("and %d more with --series=%s", hit.SeriesSize-1, hit.Derived.Series))
 		}
-		facts = append(facts, max(hit.Published, hit.Updated))
 		fmt.Fprintf(w, "%4d. %s\n      %s\n", (response.Page-1)*response.Size+i+1,
 			printable(hit.Title), printable(strings.TrimSpace(strings.Join(facts, "  "))))
 		if e := hit.Explanation; e != nil {

@@ -62,6 +62,7 @@ func printSummary(w io.Writer, s *importer.Summary) {
 			counted(s.Tightened, "stored record"), s.Erased)
 	}
 	printCounts(w, "Kept as extensions, which the public does not see", s.Extensions, 12)
+	printRegions(w, s.Regions)
 }
 
 func printDeletions(w io.Writer, s *importer.Summary) {

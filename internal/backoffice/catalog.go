@@ -24,7 +24,8 @@ type Catalog struct {
 	// Lag counts the changes that are stored and not yet searchable.
 	Lag func(context.Context) (int64, error)
 
-	previews previews
-	searches tally
-	quality  qualityCache
+	previews   previews
+	searches   tally
+	quality    report[[]Quality]
+	duplicates report[[][]Twin]
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"searchd/catalog"
+	"searchd/internal/derive"
 	"searchd/internal/storage/store"
 	"searchd/query"
 )
@@ -69,7 +70,7 @@ func (c *Catalog) Change(ctx context.Context, id string, audience catalog.Audien
 
 func (c *Catalog) change(e store.Event, cursor string) Change {
 	if e.Record != nil {
-		e.Record = e.Record.WithDerived(c.Local())
+		e.Record = derive.Of(e.Record, c.Local())
 	}
 	return Change{ID: e.ID, At: e.At, Deleted: e.Record == nil, Record: e.Record, Cursor: cursor}
 }

@@ -6,10 +6,10 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
+	"searchd/internal/derive"
 	"searchd/internal/intake/validate"
 )
 
@@ -30,35 +30,17 @@ type Lack struct {
 	Records int
 }
 
-// qualityCache has the figures for one state of the catalog, since making them reads all of it.
-type qualityCache struct {
-	mutex     sync.Mutex
-	head      int64
-	local     *dictionaries.Local
-	providers []Quality
-}
-
 // Quality returns the figures of each provider, those with the most records first. They must not be changed.
 func (c *Catalog) Quality(ctx context.Context) ([]Quality, error) {
-	cache := &c.quality
-	cache.mutex.Lock()
-	defer cache.mutex.Unlock()
-	head, err := c.Store.Head(ctx)
-	if local := c.Local(); err == nil && (head != cache.head || local != cache.local) {
-		var providers []Quality
-		if providers, err = c.measure(ctx, local); err == nil {
-			cache.head, cache.local, cache.providers = head, local, providers
-		}
-	}
-	return cache.providers, err
+	return c.quality.get(ctx, c, c.measure)
 }
 
 func (c *Catalog) measure(ctx context.Context, local *dictionaries.Local) ([]Quality, error) {
 	byName := map[string]Quality{}
 	err := c.Store.Each(ctx, func(r *catalog.Record) error {
 		name := ""
-		if len(r.Providers) > 0 {
-			name = local.Provider(r.Providers[0].Name)
+		if providers := derive.Providers(r, local); providers != nil {
+			name = providers[0]
 		}
 		share, lacked := validate.Completeness(r, c.Profiles)
 		q := byName[name]

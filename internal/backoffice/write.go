@@ -51,7 +51,9 @@ type Upload struct {
 	Content []byte
 	// Name is the file's, if it has one. Source is by default the key's, else the file's name, else the key's name.
 	Name, Source, Standard, Language string
-	Strict, Overwrite, DryRun        bool
+	// Region is that of importer.Options.
+	Region                    string
+	Strict, Overwrite, DryRun bool
 }
 
 // Result is the account of an upload.
@@ -68,7 +70,7 @@ func (r *Result) outcome() string {
 }
 
 func (c *Catalog) options(w Writer, u Upload, result *Result) (importer.Options, error) {
-	o := importer.Options{Reading: c.Reading, Overwrite: u.Overwrite, Confined: w.Key.Source != ""}
+	o := importer.Options{Reading: c.Reading, Region: u.Region, Overwrite: u.Overwrite, Confined: w.Key.Source != ""}
 	reading := &o.Reading
 	reading.File, reading.Source, reading.Standard = cmp.Or(u.Name, w.Key.Name), cmp.Or(u.Source, w.Key.Source), u.Standard
 	if u.Name == "" && reading.Source == "" {
@@ -78,6 +80,9 @@ func (c *Catalog) options(w Writer, u Upload, result *Result) (importer.Options,
 	reading.OnTable = func(table ingest.Table) { result.Tables = append(result.Tables, table) }
 	if err := reading.Check(); err != nil {
 		return o, &query.RequestError{Parameter: "standard", Problem: "is wrong: " + err.Error()}
+	}
+	if err := importer.CheckRegion(u.Region); err != nil {
+		return o, &query.RequestError{Parameter: "region", Problem: "is wrong: " + err.Error()}
 	}
 	return o, nil
 }
@@ -118,6 +123,16 @@ func (c *Catalog) write(ctx context.Context, entry store.AuditEntry, change func
 		return errors.Join(ErrNotSearchable, err)
 	}
 	return nil
+}
+
+// SetRegion says where a source lies, as importer.Options.Region does.
+func (c *Catalog) SetRegion(ctx context.Context, w Writer, source, region string) error {
+	return c.write(ctx, w.entry("set-region", source), func() (string, error) {
+		return region, c.Store.Update(ctx, func(tx store.Tx) error {
+			_, err := importer.SetRegion(tx, source, region)
+			return err
+		})
+	})
 }
 
 // Precondition says whether a stored record is the one that a write means to change.

@@ -11,6 +11,7 @@ import (
 	segment "github.com/blevesearch/scorch_segment_api/v2"
 
 	"searchd/index/internal/document"
+	"searchd/index/internal/engine"
 )
 
 // columns is what searches need of every document in one segment, in arrays by
@@ -26,6 +27,19 @@ type columns struct {
 	facets map[string]*lazyColumn
 	// noValues stands for any other facet.
 	noValues *facetColumn
+}
+
+func (c *columns) fact(fact engine.Fact, doc uint32) uint32 {
+	switch fact {
+	case engine.Begin:
+		return c.dates[doc].Begin
+	case engine.End:
+		return c.dates[doc].End
+	case engine.TitleLength:
+		return uint32(c.facts[doc].Lengths[engine.Title])
+	default:
+		return c.facts[doc].Date
+	}
 }
 
 type lazyColumn struct {
@@ -195,17 +209,4 @@ func (c *facetColumn) settle() {
 			c.holders[value]++
 		}
 	}
-}
-
-// readStored returns a document's record id, which is "" for a filler, and its facts.
-func readStored(s segment.Segment, doc uint64) (id string, stored document.StoredFacts, err error) {
-	err = s.VisitStoredFields(doc, func(name string, _ byte, value []byte, _ []uint64) bool {
-		if name == factsField {
-			stored.Decode((*[document.StoredSize]byte)(value))
-		} else if name != textsField {
-			id = string(value[len(document.RecordPrefix):])
-		}
-		return name != factsField // the texts come after
-	})
-	return id, stored, err
 }

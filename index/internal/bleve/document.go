@@ -63,7 +63,7 @@ func (s sharedParts) fields(d *document.Document) []*bleveField {
 		text.terms[term.Key] = count
 	}
 	fields := append(make([]*bleveField, 0, len(d.Facets)+5), text, s.keywordField(AudienceField, 0, d.SeenBy),
-		&bleveField{name: factsField, options: bleveapi.StoreField, value: d.Encode()}, &bleveField{name: textsField, options: bleveapi.StoreField, value: d.Texts})
+		&bleveField{name: factsField, options: bleveapi.StoreField, value: append(d.Encode(), d.Derived...)}, &bleveField{name: textsField, options: bleveapi.StoreField, value: d.Texts})
 	for _, f := range d.Facets {
 		fields = append(fields, s.keywordField(FacetPrefix+f.Name, bleveapi.DocValues, f.Values))
 	}

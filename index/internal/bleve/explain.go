@@ -29,5 +29,5 @@ func (sc *scorer) explainHit(ctx context.Context, part *segmentSearch, doc uint3
 			found[i] = b.palette[b.entries[at].occurrence]
 		}
 	}
-	return sc.Explain(scores[0].Lengths, found, scores[0].First), nil
+	return sc.Explain(scores[0], found), nil
 }

@@ -36,6 +36,10 @@ func (m matcher) match(query engine.Query, fields engine.FieldSet, among *roarin
 		return m.prefix(q, fields)
 	case engine.Phrase:
 		return m.phrase(q, fields, among)
+	case engine.Has:
+		return m.has(q)
+	case engine.Between:
+		return m.between(q, among), nil
 	case engine.In:
 		return m.match(q.Query, fields&(1<<q.Field), among)
 	case engine.Not:
@@ -73,11 +77,9 @@ func (m matcher) all(parts engine.And, fields engine.FieldSet, among *roaring.Bi
 	if len(parts) == 0 {
 		return m.everything(), nil
 	}
-	// What reads documents' texts comes last, when the fewest are left.
 	for _, late := range []bool{false, true} {
 		for _, part := range parts {
-			_, isPhrase := part.(engine.Phrase)
-			if _, isNot := part.(engine.Not); late != (isPhrase || isNot) {
+			if late != visitsDocuments(part) {
 				continue
 			}
 			matched, err := m.match(part, fields, among)
@@ -93,6 +95,44 @@ func (m matcher) all(parts engine.And, fields engine.FieldSet, among *roaring.Bi
 		}
 	}
 	return among, nil
+}
+
+// visitsDocuments reports whether a query may look at each candidate, and so should come when the fewest are left.
+func visitsDocuments(query engine.Query) bool {
+	switch q := query.(type) {
+	case engine.Phrase, engine.Not, engine.Between:
+		return true
+	case engine.In:
+		return visitsDocuments(q.Query)
+	case engine.And:
+		return slices.ContainsFunc(q, visitsDocuments)
+	case engine.Or:
+		return slices.ContainsFunc(q, visitsDocuments)
+	default:
+		return false
+	}
+}
+
+func (m matcher) has(q engine.Has) (*roaring.Bitmap, error) {
+	dictionary, err := m.segment.Dictionary(FacetPrefix + q.Facet)
+	if err != nil {
+		return nil, err
+	}
+	list, err := dictionary.PostingsList([]byte(q.Value), nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	return bitmapOf(list), nil
+}
+
+func (m matcher) between(q engine.Between, among *roaring.Bitmap) *roaring.Bitmap {
+	if among == nil {
+		among = m.everything()
+	}
+	return roaring.BitmapOf(slices.DeleteFunc(among.ToArray(), func(doc uint32) bool {
+		fact := m.columns.fact(q.Fact, doc)
+		return fact < q.From || fact > q.To
+	})...)
 }
 
 func (m matcher) term(term engine.Term, fields engine.FieldSet) (*roaring.Bitmap, error) {

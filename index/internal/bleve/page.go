@@ -40,10 +40,23 @@ func (s *search) page(ctx context.Context, result *engine.Result, end int) error
 		}
 	}
 	slices.SortFunc(candidates, func(a, b candidate) int { return comparePositions(a.Position, b.Position) })
+	if s.Collapse {
+		candidates = s.firstOfEachSeries(candidates)
+	}
 	if len(candidates) > end {
 		result.Next = new(candidates[end-1].Position)
 	}
 	for _, c := range candidates[min(s.Offset, len(candidates)):min(end, len(candidates))] {
+		if s.Collapse {
+			result.SeriesSizes = append(result.SeriesSizes, int((*s.seriesSizes)[s.seriesOf(c.part, c.doc)]))
+		}
+		if s.Derived {
+			derived, err := readDerived(c.part.segment, uint64(c.doc))
+			if err != nil {
+				return err
+			}
+			result.Derived = append(result.Derived, derived)
+		}
 		if result.IDs = append(result.IDs, c.ID); s.Explain {
 			explanation, err := scorer.explainHit(ctx, c.part, c.doc)
 			if err != nil {
@@ -76,7 +89,9 @@ func (s *search) appendBest(candidates []candidate, part *segmentSearch, scores 
 	if after := s.After; after != nil {
 		best.startAt(after.Score, uint32(sort.Search(len(ties.docs), func(rank int) bool { return comparePositions(position(after.Score, uint32(rank)), *after) > 0 })))
 	}
-	if scores != nil || s.After != nil || !offerFirst(best, part.hits, ties) {
+	if s.Collapse {
+		s.offerOneOfEachSeries(best, part, scores, ties)
+	} else if scores != nil || s.After != nil || !offerFirst(best, part.hits, ties) {
 		for i, doc := range part.hits {
 			best.offer(scores.bits(i), ties.rank[doc])
 		}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/RoaringBitmap/roaring/v2"
+
 	"searchd/index/internal/bm25"
 	"searchd/index/internal/engine"
 )
@@ -75,20 +77,40 @@ func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, erro
 			from = to
 		}
 	}
+	for _, lift := range sc.Lifts {
+		if err := sc.eachMatch(ctx, part, lift.Query, func(hit int) { scores[hit].Doublings += lift.Doublings }); err != nil {
+			return nil, err
+		}
+	}
 	for i := range scores {
-		scores[i].Score *= sc.Boost(&scores[i])
+		scores[i].Score = scores[i].Lifted(scores[i].Score * sc.Boost(&scores[i]))
 	}
 	if sc.First == nil {
 		return scores, nil
 	}
-	first, err := matcher{part, sc.search, ctx}.match(sc.First, engine.AllFields, nil)
-	if err != nil {
-		return nil, err
+	return scores, sc.eachMatch(ctx, part, sc.First, func(hit int) { scores[hit].First = true })
+}
+
+// eachMatch calls use with the place of each of a segment's hits that a query matches.
+func (sc *scorer) eachMatch(ctx context.Context, part *segmentSearch, query engine.Query, use func(hit int)) error {
+	matched, err := matcher{part, sc.search, ctx}.match(query, engine.AllFields, part.matched)
+	if err != nil || matched.IsEmpty() {
+		return err
 	}
-	for i, doc := range part.hits {
-		scores[i].First = first.Contains(doc)
+	if part.matched != nil {
+		matched = roaring.And(matched, part.matched)
 	}
-	return scores, nil
+	hit := 0
+	matched.Iterate(func(doc uint32) bool {
+		for hit < len(part.hits) && part.hits[hit] < doc {
+			hit++
+		}
+		if hit < len(part.hits) && part.hits[hit] == doc {
+			use(hit)
+		}
+		return hit < len(part.hits)
+	})
+	return nil
 }
 
 // addTerm adds a term's score to those of the hits in one block that have it.

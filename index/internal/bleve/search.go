@@ -9,6 +9,7 @@ import (
 
 	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
+	"searchd/internal/metadata/facet"
 )
 
 // search is one request under way on one view.
@@ -19,6 +20,8 @@ type search struct {
 	cache    *postingsCache
 	facets   map[string]*facetView // those that are filtered or counted
 	segments []*segmentSearch
+	// seriesSizes counts the hits by the ordinal of their series, if they are collapsed.
+	seriesSizes *[]uint32
 }
 
 // segmentSearch is its part in one segment.
@@ -34,6 +37,8 @@ type segmentSearch struct {
 	// Ascending document numbers, before and after the filters. They may be shared, and are not changed.
 	matches, hits []uint32
 	filters       []filter
+	// matched has the matches too, or is nil if the request matches everything.
+	matched *roaring.Bitmap
 }
 
 type termList struct {
@@ -70,8 +75,15 @@ func (e *Engine) search(ctx context.Context, v *view, request engine.Request) (*
 	for name, size := range request.Facets {
 		result.Facets[name] = s.countFacet(name, size)
 	}
-	if request.Limit > 0 && request.Offset < result.Total {
-		err = s.page(ctx, result, request.Offset+min(request.Limit, result.Total-request.Offset))
+	listed := result.Total
+	if request.Collapse {
+		s.seriesSizes = zeros(len(s.facets[facet.Series].values))
+		defer counters.Put(s.seriesSizes)
+		result.Series = s.countSeries()
+		listed = result.Series
+	}
+	if request.Limit > 0 && request.Offset < listed {
+		err = s.page(ctx, result, request.Offset+min(request.Limit, listed-request.Offset))
 	}
 	return result, err
 }
@@ -103,7 +115,8 @@ func (s *search) matchSegment(ctx context.Context, number int) (part *segmentSea
 		if err != nil {
 			return nil, err
 		}
-		part.matches = roaring.AndNot(matched, part.unseen).ToArray()
+		part.matched = roaring.AndNot(matched, part.unseen)
+		part.matches = part.matched.ToArray()
 	}
 	s.applyFilters(part)
 	return part, nil

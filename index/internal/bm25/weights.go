@@ -13,8 +13,12 @@ const (
 	saturation = 0.9  // k1
 	lengthBias = 0.75 // b
 
+	// LeastDivisor is that of a field of no length.
 	LeastDivisor = saturation * (1 - lengthBias)
 )
+
+// LeastScore is that of a hit which has no ranked term, so that lifts can still order it.
+const LeastScore = 0x1p-30
 
 // Statistics are BM25's, over exactly the documents that an audience may see.
 type Statistics struct {
@@ -62,7 +66,9 @@ type Tally struct {
 	WholeTerms uint16
 	lacking    uint8
 	First      bool
-	Lengths    [engine.FieldCount]uint16
+	// Doublings sums those of the lifts that match the hit.
+	Doublings uint8
+	Lengths   [engine.FieldCount]uint16
 }
 
 // inField is BM25's part for one field, before the term's weight.
@@ -95,9 +101,14 @@ func (w *Weights) Boost(t *Tally) float32 {
 	return boost
 }
 
-// Explain scores one hit again, a term and a field at a time. Found says how it has each term.
-func (w *Weights) Explain(lengths [engine.FieldCount]uint16, found []document.Occurrence, first bool) engine.Explanation {
-	e, t := engine.Explanation{First: first}, &Tally{Lengths: lengths}
+// Lifted returns a score after a hit's doublings.
+func (t *Tally) Lifted(score float32) float32 {
+	return max(score, LeastScore) * float32(uint32(1)<<t.Doublings)
+}
+
+// Explain scores one hit again, a term and a field at a time. Hit has its Lengths, First and Doublings, and found says how it has each term.
+func (w *Weights) Explain(hit Tally, found []document.Occurrence) engine.Explanation {
+	e, t := engine.Explanation{First: hit.First}, &Tally{Lengths: hit.Lengths, Doublings: hit.Doublings}
 	for i, term := range w.Terms {
 		if found[i].Fields != 0 {
 			w.Add(t, i, &found[i])
@@ -109,6 +120,7 @@ func (w *Weights) Explain(lengths [engine.FieldCount]uint16, found []document.Oc
 			}
 		}
 	}
-	e.Score, e.Boost = float64(t.Score*w.Boost(t)), float64(w.Boost(t))
+	e.Boost = float64(t.Lifted(w.Boost(t)))
+	e.Score = float64(t.Score) * e.Boost
 	return e
 }

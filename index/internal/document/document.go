@@ -10,12 +10,13 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index/internal/engine"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
 	"searchd/internal/text/phrase"
 )
 
 // Layout must change whenever the same record would be indexed differently.
-const Layout = 5
+const Layout = 6
 
 // MostBuilders bounds the goroutines that make documents.
 const MostBuilders = 4
@@ -36,7 +37,9 @@ type Document struct {
 	SeenBy     []string // of AudienceTerms
 	Terms      []CountedTerm
 	Texts      []byte
-	Facets     []FacetValues
+	// Derived is in the form of derive.Pack.
+	Derived string
+	Facets  []FacetValues
 }
 
 // CountedTerm is a term of a document.
@@ -115,8 +118,7 @@ func (c *Cutter) Documents(change engine.Change) []*Document {
 	if change.Record == nil {
 		return nil
 	}
-	record := change.Record.WithDerived(c.analyzer.Local())
-	internal, public := record.View(catalog.Internal), record.View(catalog.Public)
+	internal, public := change.Record.View(catalog.Internal), change.Record.View(catalog.Public)
 	onlyInternal, onlyPublic := AudienceTerms[catalog.Internal:], AudienceTerms[:catalog.Internal]
 	switch {
 	case internal == nil:
@@ -143,7 +145,8 @@ func indexedAlike(a, b *catalog.Record) bool {
 }
 
 func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Record, seenBy []string) *Document {
-	d := &Document{Prefix: prefix, ID: change.ID, SeenBy: seenBy}
+	view = derive.Of(view, c.analyzer.Local())
+	d := &Document{Prefix: prefix, ID: change.ID, SeenBy: seenBy, Derived: derive.Pack(view)}
 	d.Facts.Date, d.Dates, d.Sequence = DateNumber(view.Date()), datesOf(view), change.Sequence
 	for f := range engine.Field(engine.FieldCount) {
 		units := 0
@@ -166,7 +169,7 @@ func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Rec
 		d.Terms[i], c.terms[term].Frequencies = c.terms[term], 0
 	}
 	c.met = c.met[:0]
-	names := append(facet.NamesOf(view), facet.Title)
+	names := append(facet.NamesOf(view), facet.Private()...)
 	d.Facets = make([]FacetValues, len(names))
 	for i, name := range names {
 		d.Facets[i] = FacetValues{name, facet.Values(view, name, c.analyzer.Local())}

@@ -25,13 +25,14 @@ type Facts struct {
 	Lengths [engine.FieldCount]uint16
 }
 
-// Dates is what only filters need. End is 0 if the record states no period at all.
+// Dates is what only filters need. End is 0 if the record has no period at all.
 type Dates struct {
 	Published, Begin, End uint32
 }
 
 func datesOf(r *catalog.Record) Dates {
-	d := Dates{Published: DateNumber(r.Published), Begin: DateNumber(r.Period.Begin), End: DateNumber(r.Period.End)}
+	period := cmp.Or(r.Period, r.Derived.Period)
+	d := Dates{Published: DateNumber(r.Published), Begin: DateNumber(period.Begin), End: DateNumber(period.End)}
 	if d.Begin != 0 {
 		d.End = cmp.Or(d.End, math.MaxUint32)
 	}

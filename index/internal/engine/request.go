@@ -2,75 +2,15 @@ package engine
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"searchd/analyzer"
 	"searchd/catalog"
-	"searchd/dictionaries"
 	"searchd/internal/metadata/facet"
-	"searchd/internal/text/phrase"
 )
-
-// Query says which records match. It is one of the types below.
-type Query interface {
-	isQuery()
-}
-
-// Term matches the records that have a token in any field.
-type Term struct {
-	Kind analyzer.Kind
-	Text string
-}
-
-// And matches what all of its parts match. Empty, it matches everything.
-type And []Query
-
-// Or matches what any of its parts matches. Empty, it matches nothing.
-type Or []Query
-
-// Not matches what its Query does not.
-type Not struct{ Query Query }
-
-// In is a Query in one field only.
-type In struct {
-	Field Field
-	Query Query
-}
-
-// Phrase matches the records in which one value has a text's units in a row. Chinese
-// characters must be adjacent exactly where they are in the text.
-type Phrase string
-
-// Prefix matches the records that have a run of letters or digits that starts with its folded text.
-type Prefix string
-
-// TermsOf returns those that every text with a phrase has.
-func TermsOf(p Phrase) (terms And) {
-	for _, token := range phrase.Needs(string(p)) {
-		terms = append(terms, Term{Kind: token.Kind, Text: token.Term})
-	}
-	return terms
-}
-
-// EndOf returns the first key after those of the units that have the prefix. The keys of other kinds start with signs.
-func EndOf(p Prefix) string { return string(p) + "{" }
-
-func (Term) isQuery()   {}
-func (And) isQuery()    {}
-func (Or) isQuery()     {}
-func (Not) isQuery()    {}
-func (In) isQuery()     {}
-func (Phrase) isQuery() {}
-func (Prefix) isQuery() {}
-
-// IdentifierTerm matches the record whose id, metadata identifier or resource identifier is the
-// text, in any width and case. It counts as being in the title.
-func IdentifierTerm(text string) Term {
-	return Term{Kind: analyzer.Identifier, Text: dictionaries.Key(text)}
-}
 
 // Request is one search.
 type Request struct {
@@ -99,6 +39,11 @@ type Request struct {
 	Offset, Limit int
 	// Explain asks for the Result's Explanations.
 	Explain bool
+	// Derived asks for the Result's Derived.
+	Derived bool
+	// Collapse keeps only the first hit of each series. Offset and Limit then count those, After must be
+	// nil, and Next only says that there are more. Total and Facets still count records.
+	Collapse bool
 }
 
 // FacetNames lists the facets that are filtered or counted.
@@ -106,6 +51,9 @@ func FacetNames(r Request) []string {
 	names := slices.AppendSeq(slices.Collect(maps.Keys(r.Filters)), maps.Keys(r.Facets))
 	for _, c := range r.Conditions {
 		names = append(names, c.Facet)
+	}
+	if r.Collapse {
+		names = append(names, facet.Series)
 	}
 	return names
 }
@@ -118,8 +66,18 @@ func Check(r Request) error {
 	if r.Offset < 0 {
 		return fmt.Errorf("the offset %d is negative", r.Offset)
 	}
+	if r.Collapse && r.After != nil {
+		return errors.New("collapsed hits are paged by offset")
+	}
+	doublings := 0
+	for _, lift := range r.Ranking.Lifts {
+		doublings += int(lift.Doublings)
+	}
+	if doublings > mostDoublings {
+		return fmt.Errorf("the lifts double a score %d times, and may do so %d times", doublings, mostDoublings)
+	}
 	for _, name := range FacetNames(r) {
-		if !facet.Exists(name) && name != facet.Title {
+		if !facet.Exists(name) && !slices.Contains(facet.Private(), name) {
 			return fmt.Errorf("there is no facet %q", name)
 		}
 	}
@@ -151,7 +109,19 @@ type Ranking struct {
 	// ExactBoost multiplies the score of a hit whose title has all Whole terms, and is ExactLength units long.
 	ExactBoost  float64
 	ExactLength int
+	// Lifts raise the hits that they match.
+	Lifts []Lift
 }
+
+// Lift doubles the score of the hits that a query matches, some number of times. Doubling loses no
+// digit, so all engines agree. A hit with no score is lifted too, from next to nothing.
+type Lift struct {
+	Query     Query
+	Doublings uint8
+}
+
+// mostDoublings bounds those of all lifts together, so that a score stays far below the greatest float32.
+const mostDoublings = 30
 
 // WeightedTerm is a term that adds to the score of the hits that have it.
 type WeightedTerm struct {
@@ -181,6 +151,11 @@ type Result struct {
 	Facets map[string][]Count
 	// Explanations has one for each of IDs, if they were asked for.
 	Explanations []Explanation
+	// Derived has what was worked out about each of IDs when it was indexed, if that was asked for. Its form is private.
+	Derived []string
+	// With Collapse, Series counts the series among all hits, and SeriesSizes the hits in that of each of IDs.
+	Series      int
+	SeriesSizes []int
 }
 
 // Explanation says how a hit's score came about: it is the sum of its parts, times the boost.

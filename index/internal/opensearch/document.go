@@ -29,23 +29,25 @@ const (
 	// extensionsField has the values of all facets that profiles add, so that no record can add a field.
 	extensionsField = "extensions"
 	// tableField is what scores are worked out from.
-	tableField = "table"
+	tableField   = "table"
+	derivedField = "derived"
 )
 
 func mapping(n notes) object {
 	number, term := object{"type": "long"}, object{"type": "keyword", "doc_values": false}
 	value := object{"type": "keyword", "ignore_above": 10_000} // Lucene takes no longer term
+	bytesOnly := object{"type": "binary", "doc_values": true}
 	fields := object{
 		"id": object{"type": "keyword", "index": false}, "sequence": object{"type": "long", "index": false},
 		"date": number, "published": number, "begin": number, "end": number,
-		audienceField: term, anyField: term, extensionsField: value, tableField: object{"type": "binary", "doc_values": true},
+		audienceField: term, anyField: term, extensionsField: value, tableField: bytesOnly, derivedField: bytesOnly,
 	}
 	for f := range engine.Field(engine.FieldCount) {
 		fields[inPrefix+f.String()] = object{"type": "keyword", "doc_values": false, "copy_to": anyField}
 		fields[unitsPrefix+f.String()] = object{"type": "text", "analyzer": "whitespace", "norms": false}
-		fields[lengthPrefix+f.String()] = object{"type": "integer", "index": false}
+		fields[lengthPrefix+f.String()] = object{"type": "integer", "index": f == engine.Title}
 	}
-	for _, name := range append(facet.Names(), facet.Title) {
+	for _, name := range append(facet.Names(), facet.Private()...) {
 		field, _ := facetField(name)
 		fields[field] = value
 	}
@@ -124,7 +126,7 @@ func frequenciesIn(table []byte, term engine.Term) document.Frequencies {
 
 func sourceOf(d *document.Document) object {
 	source := object{
-		"id": d.ID, "sequence": d.Sequence, audienceField: d.SeenBy, tableField: tableOf(d),
+		"id": d.ID, "sequence": d.Sequence, audienceField: d.SeenBy, tableField: tableOf(d), derivedField: []byte(d.Derived),
 		"date": d.Facts.Date, "published": d.Dates.Published, "begin": d.Dates.Begin, "end": d.Dates.End,
 	}
 	for f, text := range bytes.Split(d.Texts, []byte{document.FieldEnd})[:engine.FieldCount] {

@@ -23,6 +23,10 @@ type aggregation struct {
 	Leading   buckets `json:"leading"`
 	Selected  buckets `json:"selected"`
 
+	Series struct {
+		Value int `json:"value"`
+	} `json:"series"`
+
 	Sum   float64 `json:"sum"`
 	Count int64   `json:"count"`
 
@@ -54,6 +58,9 @@ func aggregationName(facet string) string { return hex.EncodeToString([]byte(fac
 
 func (s *clusterSearch) aggregations() object {
 	all := object{matchedName: object{"filter": allOf()}}
+	if s.Collapse {
+		all[seriesName] = s.seriesCount()
+	}
 	for name, size := range s.Facets {
 		field, prefix := facetField(name)
 		if prefix != "" {

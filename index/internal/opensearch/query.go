@@ -52,6 +52,10 @@ func translate(query engine.Query, fields engine.FieldSet) (clause, error) {
 		return combined(q, fields, true)
 	case engine.Or:
 		return combined(q, fields, false)
+	case engine.Has:
+		return clause{hasValue(q.Facet, []string{q.Value}), 1}, nil
+	case engine.Between:
+		return between(q), nil
 	case engine.Term, engine.Prefix, engine.Phrase:
 		if fields == 0 {
 			return nothing, nil
@@ -67,6 +71,18 @@ func translate(query engine.Query, fields engine.FieldSet) (clause, error) {
 	default:
 		return nothing, fmt.Errorf("%T is not a query", query)
 	}
+}
+
+func between(q engine.Between) clause {
+	if q.Fact != engine.TitleLength {
+		field := map[engine.Fact]string{engine.Begin: "begin", engine.End: "end"}[q.Fact]
+		return leaf("range", cmp.Or(field, "date"), object{"gte": q.From, "lte": q.To})
+	}
+	field, longest := lengthPrefix+engine.Title.String(), min(q.To, math.MaxUint16)
+	if q.From == 0 { // a length of 0 is absent
+		return clause{not(leaf("range", field, object{"gt": longest}).query), 2}
+	}
+	return leaf("range", field, object{"gte": min(q.From, math.MaxInt32), "lte": longest})
 }
 
 func translatePhrase(text engine.Phrase, fields engine.FieldSet) (clause, error) {

@@ -5,6 +5,8 @@ import (
 	_ "embed"
 	"encoding/base64"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"searchd/index/internal/bm25"
@@ -18,11 +20,9 @@ import (
 //go:embed score.painless
 var scoreScript string
 
-// The score of a hit that comes first is multiplied by a power of two, which loses none of its digits.
-const (
-	leastScore  = 0x1p-50
-	firstFactor = 0x1p90
-)
+// The score of a hit that comes first is multiplied by a power of two, which loses none of its digits. Any
+// other lies between bm25.LeastScore and that times the factor, with all its lifts.
+const firstFactor = 0x1p78
 
 func (s *clusterSearch) weigh(ctx context.Context) (*bm25.Weights, error) {
 	lengths := object{}
@@ -69,20 +69,43 @@ func scored(matches object, w *bm25.Weights) (object, error) {
 		shifts[f] = int(shift)
 	}
 	query := object{"script_score": object{"query": matches, "script": object{"source": scoreScript, "params": object{
-		"lengths_at": document.LengthsAt, "entries_at": document.StoredSize, "shifts": shifts, "masks": document.FrequencyMax, "least": leastScore,
+		"lengths_at": document.LengthsAt, "entries_at": document.StoredSize, "shifts": shifts, "masks": document.FrequencyMax, "least": bm25.LeastScore,
 		"hashes": hashes, "whole": whole, "whole_terms": w.WholeTerms, "term_weights": exactly(w.TermWeights...),
 		"field_weights": exactly(w.FieldWeights[:]...), "per_unit": exactly(w.PerUnit[:]...), "constant": exactly(bm25.LeastDivisor)[0],
 		"boosts": exactly(w.Boosts[:]...), "exact_length": w.ExactLength, "exact_boost": max(w.ExactBoost, 1),
 	}}}}
-	if w.First == nil {
+	var functions []object
+	for i, lift := range liftsOf(w) {
+		lifted, err := translate(lift.Query, engine.AllFields)
+		if err != nil {
+			return nil, err
+		}
+		factor := float64(uint32(1) << lift.Doublings)
+		if i == len(w.Lifts) {
+			factor = firstFactor
+		}
+		functions = append(functions, object{"filter": lifted.query, "weight": factor})
+	}
+	if functions == nil {
 		return query, nil
 	}
-	first, err := translate(w.First, engine.AllFields)
-	return object{"function_score": object{"query": query, "functions": []object{{"filter": first.query, "weight": firstFactor}}}}, err
+	return object{"function_score": object{"query": query, "functions": functions}}, nil
+}
+
+// liftsOf has a ranking's First after its lifts, if it has one.
+func liftsOf(w *bm25.Weights) []engine.Lift {
+	if w.First == nil {
+		return w.Lifts
+	}
+	return append(slices.Clip(w.Lifts), engine.Lift{Query: w.First})
+}
+
+func decodeBinary(values []string) ([]byte, error) {
+	return base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.Join(values, ""), "="))
 }
 
 func explainHit(w *bm25.Weights, h hit, score float32) (engine.Explanation, error) {
-	table, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(strings.Join(h.Fields.Table, ""), "="))
+	table, err := decodeBinary(h.Fields.Table)
 	if err != nil || len(table) < document.StoredSize || (len(table)-document.StoredSize)%tableEntry != 0 {
 		return engine.Explanation{}, fmt.Errorf("%w (a document has no table)", engine.ErrUnavailable)
 	}
@@ -92,5 +115,11 @@ func explainHit(w *bm25.Weights, h hit, score float32) (engine.Explanation, erro
 	for i, term := range w.Terms {
 		found[i] = document.OccurrenceOf(frequenciesIn(table, term.Term))
 	}
-	return w.Explain(stored.Facts.Lengths, found, score >= leastScore*firstFactor), nil
+	hit := bm25.Tally{Lengths: stored.Facts.Lengths, First: score >= bm25.LeastScore*firstFactor}
+	if hit.First {
+		score /= firstFactor
+	}
+	// The lifts show in how far the cluster's score is above the table's.
+	hit.Doublings = uint8(max(0, math.Round(math.Log2(float64(score)/max(w.Explain(hit, found).Score, bm25.LeastScore)))))
+	return w.Explain(hit, found), nil
 }

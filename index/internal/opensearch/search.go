@@ -43,6 +43,8 @@ type hit struct {
 	Sort   []any `json:"sort"`
 	Fields struct {
 		Table    []string `json:"table"`
+		Derived  []string `json:"derived"`
+		Series   []string `json:"facet_series"`
 		Sequence []int64  `json:"sequence"`
 	} `json:"fields"`
 }
@@ -106,7 +108,7 @@ func (e *clusterEngine) Search(ctx context.Context, request engine.Request) (*en
 	if request.Limit > 0 {
 		wanted = min(request.Offset, math.MaxInt32/2) + min(request.Limit, math.MaxInt32/2) + 1
 	}
-	search, err := s.forHits(request.After, wanted)
+	search, err := s.forHits(request.After, s.window(wanted))
 	if err != nil {
 		return nil, err
 	}
@@ -116,27 +118,44 @@ func (e *clusterEngine) Search(ctx context.Context, request engine.Request) (*en
 		return nil, err
 	}
 	first := answers[0]
-	result := &engine.Result{Matched: first.Aggregations[matchedName].Documents, Total: first.Hits.Total.Value}
+	result := &engine.Result{Matched: first.Aggregations[matchedName].Documents, Total: first.Hits.Total.Value, Series: first.Aggregations[seriesName].Series.Value}
 	if result.Facets, err = s.facets(ctx, first.Aggregations); err != nil || wanted == 0 || request.Offset >= result.Total {
 		return result, err
 	}
+	if request.Collapse {
+		return result, s.collapse(ctx, result, first.Hits.Hits, wanted)
+	}
 	var last engine.Position
 	seen := 0
-	return result, s.walk(ctx, first.Hits.Hits, wanted, func(h hit, p engine.Position) (err error) {
+	return result, s.walk(ctx, first.Hits.Hits, wanted, func(h hit, p engine.Position) error {
 		switch seen++; {
 		case seen == wanted:
 			result.Next = &last
 		case seen > request.Offset:
-			if last, result.IDs = p, append(result.IDs, p.ID); request.Explain {
-				explanation := engine.Explanation{Boost: 1}
-				if s.weights != nil {
-					explanation, err = explainHit(s.weights, h, math.Float32frombits(p.Score))
-				}
-				result.Explanations = append(result.Explanations, explanation)
-			}
+			last = p
+			return s.list(result, h, p)
 		}
-		return err
+		return nil
 	})
+}
+
+// list adds a hit to the result.
+func (s *clusterSearch) list(result *engine.Result, h hit, p engine.Position) (err error) {
+	if result.IDs = append(result.IDs, p.ID); s.Derived {
+		derived, err := decodeBinary(h.Fields.Derived)
+		if err != nil {
+			return fmt.Errorf("%w (%w)", engine.ErrUnavailable, err)
+		}
+		result.Derived = append(result.Derived, string(derived))
+	}
+	if s.Explain {
+		explanation := engine.Explanation{Boost: 1}
+		if s.weights != nil {
+			explanation, err = explainHit(s.weights, h, math.Float32frombits(p.Score))
+		}
+		result.Explanations = append(result.Explanations, explanation)
+	}
+	return err
 }
 
 // forHits returns a search for up to a window of hits after a position, which may be nil.
@@ -159,12 +178,19 @@ func (s *clusterSearch) forHits(after *engine.Position, wanted int) (search obje
 	if !s.ByID {
 		order, from = append(order, object{"date": "desc"}), append(from, p.Date)
 	}
-	search["sort"], search["stored_fields"], search["docvalue_fields"] = append(order, object{"id": "asc"}), "_none_", []string{"sequence"}
+	fields := []string{"sequence"}
+	if s.Explain {
+		fields = append(fields, tableField)
+	}
+	if s.Derived {
+		fields = append(fields, derivedField)
+	}
+	if s.Collapse {
+		fields = append(fields, seriesField)
+	}
+	search["sort"], search["stored_fields"], search["docvalue_fields"] = append(order, object{"id": "asc"}), "_none_", fields
 	if after != nil {
 		search["search_after"] = append(from, p.ID)
-	}
-	if s.Explain {
-		search["docvalue_fields"] = []string{tableField}
 	}
 	return search, err
 }

@@ -8,6 +8,7 @@ import (
 	"searchd/catalog"
 	"searchd/ingest/internal/clean"
 	"searchd/ingest/internal/draft"
+	"searchd/internal/derive"
 )
 
 // A record in searchd's own JSON is taken as it is: it was cleaned when it was first read.
@@ -25,7 +26,7 @@ func readNative(row *draft.Node, text []byte) *draft.Builder {
 	if json.Unmarshal(text, b.Record, json.RejectUnknownMembers(true)) != nil || b.Record.Standard == "" || !isSettled(b.Record) {
 		return nil
 	}
-	b.Record.Categories = slices.DeleteFunc(b.Record.Categories, func(c catalog.Category) bool { return c.Derived })
+	b.Record = derive.Without(b.Record)
 	b.Finished = true
 	return b
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"searchd/catalog"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/profile"
 )
 
@@ -29,6 +30,8 @@ type Options struct {
 	Audience catalog.Audience
 	// KeepHidden writes hidden records and items even where the format cannot mark them.
 	KeepHidden bool
+	// Derived writes what is derived as if it were stated, in the formats that cannot tell them apart.
+	Derived bool
 	// ReadBack returns the record that a receiver would load from a file of one, or nil. It tells
 	// whether a marking is carried. Without it, none is taken to be.
 	ReadBack func(file []byte) *catalog.Record
@@ -134,8 +137,12 @@ func (e *Exporter) Write(r *catalog.Record) error {
 	if view == nil {
 		return nil
 	}
-	if e.options.Format != JSONLines { // no other format can say that the provider did not state a class
-		view.Categories = slices.DeleteFunc(slices.Clone(view.Categories), func(c catalog.Category) bool { return c.Derived })
+	switch {
+	case e.options.Format == JSONLines: // no other format can say that the provider did not state something
+	case e.options.Derived:
+		view = derive.AsStated(view)
+	default:
+		view = derive.Without(view)
 	}
 	rendered := e.renderSafely(view)
 	if rendered == nil {

@@ -23,6 +23,9 @@ const (
 type Options struct {
 	// Reading says how to take each file. Its File is set for each.
 	Reading ingest.Options
+	// Region, if set, is that of each source that is loaded into: a code or a name, NoRegion or GuessRegion.
+	// Otherwise a region that the operator has set stays, and any other is guessed.
+	Region string
 	// Overwrite lets a record take an id that belongs to another.
 	Overwrite bool
 	// Confined refuses any id that is or was a record's of another source than Reading's.
@@ -42,12 +45,14 @@ type Loader struct {
 	stated map[string]claim
 	// absent has the records of a source that is being replaced, less those that the run has had.
 	absent map[string]store.Digest
-	files  int // begun so far, members of archives included
+	// placing has the sources whose regions are yet to be settled.
+	placing map[string]*placing
+	files   int // begun so far, members of archives included
 }
 
 // New returns a loader for one run.
 func New(s store.Writer, options Options) *Loader {
-	return &Loader{store: s, options: options, summary: newSummary(), stated: map[string]claim{}}
+	return &Loader{store: s, options: options, summary: newSummary(), stated: map[string]claim{}, placing: map[string]*placing{}}
 }
 
 // Summary returns the account of all that has been committed so far.
@@ -78,6 +83,13 @@ type row struct {
 // Read loads one file. Faults in the file go to the summary; an error means
 // that the store failed or ctx ended, and that the run cannot go on.
 func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
+	if err := l.read(ctx, name, r); err != nil {
+		return err
+	}
+	return l.place(ctx)
+}
+
+func (l *Loader) read(ctx context.Context, name string, r io.Reader) error {
 	options := l.options.Reading
 	options.File = name
 	f := l.newFileLoad(name)
@@ -105,14 +117,17 @@ func (l *Loader) Entry(ctx context.Context, entry ingest.Entry) error {
 		l.countFile()
 		err = f.commit(ctx, true)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	return l.place(ctx)
 }
 
 // Files loads what filelist.List found. Its error is that of Read.
 func (l *Loader) Files(ctx context.Context, files []filelist.File) error {
 	for _, file := range files {
 		refusal, err := file.Read(l.options.Reading.Language, l.options.OnProgress,
-			func(name string, r io.Reader) error { return l.Read(ctx, name, r) })
+			func(name string, r io.Reader) error { return l.read(ctx, name, r) })
 		switch {
 		case err != nil:
 			return err
@@ -123,7 +138,7 @@ func (l *Loader) Files(ctx context.Context, files []filelist.File) error {
 			l.report(*refusal)
 		}
 	}
-	return nil
+	return l.place(ctx)
 }
 
 func (l *Loader) countFile(findings ...ingest.Finding) {
@@ -191,7 +206,11 @@ func (f *fileLoad) add(ctx context.Context, entry ingest.Entry) (err error) {
 func (f *fileLoad) commit(ctx context.Context, settle bool) error {
 	var done []*row
 	err := f.store.Update(ctx, func(tx store.Tx) error {
-		for _, file := range append(f.earlier, f) {
+		files := append(slices.Clip(f.earlier), f)
+		if err := f.placeEarly(tx, files); err != nil {
+			return err
+		}
+		for _, file := range files {
 			rows, err := file.applyBatch(tx, settle || file != f)
 			if err != nil {
 				return err
@@ -207,6 +226,7 @@ func (f *fileLoad) commit(ctx context.Context, settle bool) error {
 	for _, r := range done {
 		delete(f.absent, r.id)
 		f.summary.count(r)
+		f.countForRegion(r)
 		f.report(r.Findings...)
 	}
 	return nil

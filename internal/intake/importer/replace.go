@@ -52,8 +52,9 @@ func (r *Replacement) Finish(ctx context.Context, agreed bool) error {
 		}
 		return nil
 	})
-	if err == nil {
-		l.summary.Deleted = deleted
+	if err != nil || deleted == 0 {
+		return err
 	}
-	return err
+	l.summary.Deleted, l.placing[l.options.Reading.Source] = deleted, &placing{changed: deleted}
+	return l.place(ctx)
 }

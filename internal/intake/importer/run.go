@@ -12,6 +12,7 @@ import (
 // Run is a load of files from start to end. Its fields are those of the root package's LoadOptions, which documents them.
 type Run struct {
 	Reading    ingest.Options
+	Region     string
 	Overwrite  bool
 	Replace    bool
 	Confirm    func(absent, all int, failed bool) bool
@@ -30,7 +31,7 @@ func (r Run) Load(ctx context.Context, into store.Writer, files []filelist.File)
 	if r.OnSize != nil {
 		r.OnSize(size)
 	}
-	loader := New(into, Options{Reading: r.Reading, Overwrite: r.Overwrite, OnFinding: r.OnFinding, OnProgress: r.OnProgress})
+	loader := New(into, Options{Reading: r.Reading, Region: r.Region, Overwrite: r.Overwrite, OnFinding: r.OnFinding, OnProgress: r.OnProgress})
 	if !r.Replace {
 		return loader.Summary(), loader.Files(ctx, files)
 	}

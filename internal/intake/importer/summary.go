@@ -42,6 +42,9 @@ type Summary struct {
 	// and that no profile declares.
 	Extensions map[string]int `json:"extensions"`
 
+	// Regions says where each source that was loaded into lies.
+	Regions []SourceRegion `json:"regions"`
+
 	Findings        []ingest.Finding `json:"findings"`
 	FindingsOmitted int              `json:"findings_omitted"`
 	errors          int
@@ -50,7 +53,7 @@ type Summary struct {
 }
 
 func newSummary() Summary {
-	return Summary{HiddenReasons: map[string]int{}, Extensions: map[string]int{}, Findings: []ingest.Finding{}}
+	return Summary{HiddenReasons: map[string]int{}, Extensions: map[string]int{}, Regions: []SourceRegion{}, Findings: []ingest.Finding{}}
 }
 
 // Failed reports whether anything was rejected or could not be read.

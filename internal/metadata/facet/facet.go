@@ -6,11 +6,11 @@ import (
 	"cmp"
 	"slices"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
+	"searchd/internal/derive/region"
 )
 
 // The names of the facets, which are also the names of their filters.
@@ -29,9 +29,21 @@ const (
 	Item         = "item"
 	ProviderCode = "provider_code"
 	ResourceID   = "resource_id"
+	// Region has the code of a record's region, and of those above it.
+	Region = "region"
+	Series = "series"
+
 	// Title is counted only for suggestions. TitleOf reads its values.
 	Title = "title"
+	// Spelling leads from a provider's name as it was stated to its full name. FullNameOf reads its values.
+	Spelling = "spelling"
 )
+
+// NoProvider is the value in Provider of the records that name none.
+const NoProvider = "未注明提供方"
+
+// Private lists the facets that every record has, and no caller may ask for.
+func Private() []string { return []string{Title, Spelling} }
 
 // AllValues is the greatest size of a facet, which cuts nothing off.
 const AllValues = 10_000_000
@@ -60,10 +72,10 @@ func NamesOf(r *catalog.Record) []string {
 
 // Names lists the facets that every record has.
 func Names() []string {
-	return []string{Category, Sharing, Opening, Provider, Format, Frequency, Year, Keyword, Item, ProviderCode, ResourceID, Standard, Source}
+	return []string{Category, Sharing, Opening, Provider, Format, Frequency, Year, Keyword, Item, ProviderCode, ResourceID, Standard, Source, Region, Series}
 }
 
-// Values returns the record's values in a facet, sorted, each once.
+// Values returns a record's values in a facet, sorted, each once. The record has what is derived from it.
 func Values(r *catalog.Record, name string, local *dictionaries.Local) []string {
 	var values []string
 	switch name {
@@ -81,11 +93,19 @@ func Values(r *catalog.Record, name string, local *dictionaries.Local) []string 
 			values = append(values, opening.Type)
 		}
 	case Provider:
-		for _, provider := range r.Providers {
-			values = append(values, local.Provider(provider.Name))
+		if values = append(values, r.Derived.Providers...); values == nil {
+			values = []string{NoProvider}
 		}
+	case Spelling:
+		values = spellings(r, local)
+	case Region:
+		values = append(values, region.Path(r.Derived.Region.Code)...)
+	case Series:
+		values = append(values, r.Derived.Series)
 	case Format:
-		values = append(values, r.Formats...)
+		for _, format := range r.Formats {
+			values = append(values, FormatValue(format))
+		}
 	case Frequency:
 		values = append(values, r.Frequency)
 	case Standard:
@@ -120,6 +140,42 @@ func Values(r *catalog.Record, name string, local *dictionaries.Local) []string 
 	return slices.DeleteFunc(slices.Compact(values), func(value string) bool { return value == "" })
 }
 
+// FormatValue is the same for the names of one format, such as excel and xls.
+func FormatValue(format string) string {
+	return cmp.Or(dictionaries.Value("format-family", format), format)
+}
+
+// spellings has each stated name that is not the full one: by itself, and with a tab and the full one after it.
+func spellings(r *catalog.Record, local *dictionaries.Local) (values []string) {
+	full := r.Derived.Providers
+	for _, provider := range r.Providers {
+		if provider.Name == "" || len(full) == 0 {
+			continue
+		}
+		if stated := local.Provider(provider.Name); stated != full[0] {
+			values = append(values, stated, stated+"\t"+full[0])
+		}
+		full = full[1:]
+	}
+	return values
+}
+
+// FullNameOf returns the full name that a value of the facet Spelling gives to a stated one, if it does.
+func FullNameOf(value, stated string) (string, bool) { return strings.CutPrefix(value, stated+"\t") }
+
+// Describe returns a value's label, and in a facet that is a tree its place there.
+func Describe(name, value string) Node {
+	switch name {
+	case Category:
+		return DescribeCategory(value)
+	case Region:
+		if r, known := region.ByCode(value); known {
+			return Node{Label: r.Name, Parent: r.Parent}
+		}
+	}
+	return Node{Label: value}
+}
+
 // titleValue puts a title's length before it, so that of titles that are counted equally the shortest comes first.
 func titleValue(title string) string {
 	const longest = 80 // characters. A longer title is no use as a suggestion.
@@ -131,66 +187,3 @@ func titleValue(title string) string {
 
 // TitleOf returns the title that a value of the facet Title stands for.
 func TitleOf(value string) string { return value[1:] }
-
-// CategoryValue is the code of a GB/T 21063.4 class, and "scheme:name" for any
-// other category. Such a category's parent is "scheme:".
-func CategoryValue(c catalog.Category) string {
-	if topic, ok := c.Topic(); ok {
-		return topic.Code
-	}
-	name := cmp.Or(c.Name, c.Code)
-	if name == "" {
-		return ""
-	}
-	return strings.ReplaceAll(cmp.Or(c.Scheme, "其他分类"), ":", "：") + ":" + name
-}
-
-// CategoryNode is a category value's place in the tree.
-type CategoryNode struct {
-	Label, Scheme string
-	// Parent is a value too, or "" at the top.
-	Parent string
-}
-
-// DescribeCategory is the reverse of CategoryValue. A value that is no category is its own label.
-func DescribeCategory(value string) CategoryNode {
-	scheme, name, other := strings.Cut(value, ":")
-	switch {
-	case other && name == "":
-		return CategoryNode{Label: scheme, Scheme: scheme}
-	case other:
-		return CategoryNode{Label: name, Scheme: scheme, Parent: scheme + ":"}
-	}
-	topic, ok := topicsByCode()[value]
-	if !ok {
-		topic, ok = catalog.Category{Code: value}.Topic()
-	}
-	if ok {
-		return CategoryNode{Label: topic.Name, Scheme: catalog.TopicScheme, Parent: topic.Parent}
-	}
-	return CategoryNode{Label: value}
-}
-
-// Topics lists the classes of GB/T 21063.4 and their subclasses, in the standard's order.
-func Topics() (topics []catalog.Topic) {
-	for _, row := range dictionaries.Table("topics") {
-		topic, _ := catalog.Category{Code: row[0]}.Topic()
-		topics = append(topics, topic)
-	}
-	return topics
-}
-
-// topicsByCode spares a code that is spelled as the standard has it from being folded.
-var topicsByCode = sync.OnceValue(func() map[string]catalog.Topic {
-	byCode := map[string]catalog.Topic{}
-	for _, topic := range Topics() {
-		byCode[topic.Code] = topic
-	}
-	return byCode
-})
-
-// IsTopic tells a class or subclass of GB/T 21063.4 from a category of another scheme.
-func IsTopic(value string) bool {
-	_, ok := catalog.Category{Code: value}.Topic()
-	return ok
-}

@@ -10,6 +10,7 @@ import (
 
 	"searchd/dictionaries"
 	"searchd/ingest"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/profile"
 )
 
@@ -30,7 +31,7 @@ func (o Own) ReadDictionaries() (*dictionaries.Local, error) {
 	if _, err := os.Stat(o.Dictionaries); o.Dictionaries != "" && err != nil {
 		return nil, fmt.Errorf("reading the dictionaries: %w", err)
 	}
-	return dictionaries.LoadLocal(o.Folders()[DictionariesFolder])
+	return derive.LoadLocal(o.Folders()[DictionariesFolder])
 }
 
 // ProfileFiles lists the extensions to the standards.

@@ -23,10 +23,19 @@ type Content struct {
 // Encode prepares a record for Tx.Put.
 func Encode(record *catalog.Record) (Content, error) {
 	anonymous := *record
-	anonymous.ID = ""
+	anonymous.ID, anonymous.Derived = "", catalog.Derived{}
 	data, err := json.Marshal(&anonymous)
 	sum := sha256.Sum256(data)
 	return Content{record: record, json: data, Digest: Digest(sum[:])}, err
+}
+
+// decodeIn is decode for a record whose source lies in a region.
+func decodeIn(region, id string, data []byte) (*catalog.Record, error) {
+	record, err := decode(id, data)
+	if record != nil {
+		record.SourceRegion = region
+	}
+	return record, err
 }
 
 // decode returns nil for a tombstone.

@@ -73,13 +73,14 @@ func (s *Store) events(ctx context.Context, audience catalog.Audience, condition
 	return list(ctx, s, func(rows *sql.Rows, e *Event) (err error) {
 		var data sql.RawBytes
 		var at int64
-		if err = rows.Scan(&e.Seq, &at, &e.ID, &data); err == nil {
+		var region string
+		if err = rows.Scan(&e.Seq, &at, &e.ID, &data, &region); err == nil {
 			e.At = time.Unix(max(at, s.restoredAt), 0).UTC()
-			e.Record, err = decode(e.ID, data)
+			e.Record, err = decodeIn(region, e.ID, data)
 		}
 		if e.Record != nil {
 			e.Record = e.Record.View(audience)
 		}
 		return err
-	}, "SELECT position, at, id, record FROM (SELECT "+columns+" FROM records) AS events WHERE "+condition, args...)
+	}, "SELECT position, at, id, record, region FROM (SELECT "+columns+", "+sourceRegion+" AS region FROM records) AS events WHERE "+condition, args...)
 }

@@ -27,7 +27,7 @@ func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.
 // Each calls use with every record, whole, in order of id and as they all were at
 // one moment, until use returns an error.
 func (s *Store) Each(ctx context.Context, use func(*catalog.Record) error) error {
-	rows, err := s.readers.QueryContext(ctx, "SELECT id, record FROM records WHERE record IS NOT NULL ORDER BY id")
+	rows, err := s.readers.QueryContext(ctx, "SELECT id, record, "+sourceRegion+" FROM records WHERE record IS NOT NULL ORDER BY id")
 	if err != nil {
 		return err
 	}
@@ -37,12 +37,12 @@ func (s *Store) Each(ctx context.Context, use func(*catalog.Record) error) error
 func eachRecord(rows *sql.Rows, use func(*catalog.Record) error) error {
 	defer rows.Close()
 	for rows.Next() {
-		var id string
+		var id, region string
 		var data sql.RawBytes
-		if err := rows.Scan(&id, &data); err != nil {
+		if err := rows.Scan(&id, &data, &region); err != nil {
 			return err
 		}
-		record, err := decode(id, data)
+		record, err := decodeIn(region, id, data)
 		if err == nil {
 			err = use(record)
 		}
@@ -98,7 +98,7 @@ type Change struct {
 // returns fewer where the records are large.
 func (s *Store) Changes(ctx context.Context, after int64, limit int) ([]Change, error) {
 	rows, err := s.readers.QueryContext(ctx,
-		"SELECT seq, id, erased_seq, record FROM records WHERE seq > ? ORDER BY seq LIMIT ?", after, limit)
+		"SELECT seq, id, erased_seq, record, "+sourceRegion+" FROM records WHERE seq > ? ORDER BY seq LIMIT ?", after, limit)
 	if err != nil {
 		return nil, err
 	}
@@ -108,10 +108,11 @@ func (s *Store) Changes(ctx context.Context, after int64, limit int) ([]Change, 
 	for size := 0; size < maxBytes && rows.Next(); {
 		var c Change
 		var data sql.RawBytes
-		if err := rows.Scan(&c.Seq, &c.ID, &c.ErasedSeq, &data); err != nil {
+		var region string
+		if err := rows.Scan(&c.Seq, &c.ID, &c.ErasedSeq, &data, &region); err != nil {
 			return nil, err
 		}
-		if c.Record, err = decode(c.ID, data); err != nil {
+		if c.Record, err = decodeIn(region, c.ID, data); err != nil {
 			return nil, err
 		}
 		changes = append(changes, c)

@@ -13,11 +13,14 @@ type rehearsal struct {
 	store   *Store // nil for an empty one
 	ctx     context.Context
 	written map[string]Content
+	placed  map[string]Placement
 }
 
 // Rehearse returns a Writer that behaves as the store would, and stores nothing.
 // A nil store is an empty one. The Writer is for one goroutine.
-func Rehearse(s *Store) Writer { return &rehearsal{store: s, written: map[string]Content{}} }
+func Rehearse(s *Store) Writer {
+	return &rehearsal{store: s, written: map[string]Content{}, placed: map[string]Placement{}}
+}
 
 func (r *rehearsal) Update(ctx context.Context, work func(Tx) error) error {
 	r.ctx = ctx
@@ -74,3 +77,27 @@ func (r *rehearsal) Put(id string, content Content, _ string) error {
 func (r *rehearsal) Delete(id string) error { return r.Put(id, Content{}, "") }
 
 func (r *rehearsal) Erase(id string) error { return r.Delete(id) }
+
+func (r *rehearsal) Placement(source string) (Placement, error) {
+	p, placed := r.placed[source]
+	if placed || r.store == nil {
+		return p, nil
+	}
+	if err := r.store.readers.QueryRowContext(r.ctx, placementOf, source).Scan(&p.Region, (*string)(&p.By)); !errors.Is(err, sql.ErrNoRows) {
+		return p, err
+	}
+	return p, nil
+}
+
+func (r *rehearsal) Place(source string, p Placement) error {
+	r.placed[source] = p
+	return nil
+}
+
+// Guess and Exceeds read nothing, so a source that was guessed before stays where it is.
+func (r *rehearsal) Guess(source string) (string, error) {
+	p, err := r.Placement(source)
+	return p.Region, err
+}
+
+func (*rehearsal) Exceeds(string, int) (bool, error) { return true, nil }

@@ -89,6 +89,14 @@ var migrations = []string{`
 		expires_at INTEGER NOT NULL,
 		content    BLOB NOT NULL -- encrypted
 	) STRICT;
+`, `
+	-- Each source that has had a record.
+	CREATE TABLE sources (
+		name      TEXT PRIMARY KEY,
+		region    TEXT NOT NULL, -- a code of GB/T 2260, or ''
+		region_by TEXT NOT NULL  -- see RegionBy
+	) STRICT;
+	CREATE INDEX records_by_source ON records (source, public) WHERE digest IS NOT NULL;
 `}
 
 // Format is the version of the store's format that this release writes.
@@ -119,6 +127,9 @@ func (s *Store) migrate(ctx context.Context) error {
 			}
 			if format == 0 {
 				statements.exec("INSERT INTO meta (format, epoch, restored_at, files_version) VALUES (0, ?, 0, 0)", rand.Text())
+			}
+			if format == 1 {
+				placeSources(statements)
 			}
 			statements.exec("UPDATE meta SET format = ?", Format())
 		})

@@ -51,7 +51,7 @@ func (s *Store) ready(ctx context.Context) error {
 	s.writer.SetMaxOpenConns(1)
 	err := s.migrate(ctx)
 	if err == nil {
-		s.byID, err = s.readers.PrepareContext(ctx, "SELECT id, record FROM records WHERE id "+s.inList()+" AND record IS NOT NULL") //nolint:gosec // a constant of the dialect
+		s.byID, err = s.readers.PrepareContext(ctx, "SELECT id, record, "+sourceRegion+" FROM records WHERE id "+s.inList()+" AND record IS NOT NULL") //nolint:gosec // a constant of the dialect
 	}
 	if err != nil {
 		return errors.Join(explained(err), s.Close())

@@ -31,6 +31,15 @@ type Tx interface {
 	Delete(id string) error
 	// Erase removes an id's record with all its earlier versions, and leaves a tombstone.
 	Erase(id string) error
+
+	// Placement returns where a source lies. It is zero for an unknown one.
+	Placement(source string) (Placement, error)
+	// Place sets that. If the region is another, each of the source's records counts as changed.
+	Place(source string, p Placement) error
+	// Guess reads all records of a source, and returns the region that they speak for, or "".
+	Guess(source string) (region string, err error)
+	// Exceeds reports whether a source has more than a number of records.
+	Exceeds(source string, records int) (bool, error)
 }
 
 type writeTx struct {
@@ -101,10 +110,11 @@ func (t *writeTx) Digest(id string) (digest Digest, used bool, err error) {
 
 func (t *writeTx) Get(id string) (record *catalog.Record, original string, err error) {
 	var data []byte
-	if _, err := t.scan("SELECT record, coalesce(original, '') FROM records WHERE id = ?", id, &data, &original); err != nil {
+	var region string
+	if _, err := t.scan("SELECT record, coalesce(original, ''), "+sourceRegion+" FROM records WHERE id = ?", id, &data, &original, &region); err != nil {
 		return nil, "", err
 	}
-	record, err = decode(id, data)
+	record, err = decodeIn(region, id, data)
 	return record, original, err
 }
 

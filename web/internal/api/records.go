@@ -50,7 +50,7 @@ func (s *server) record(c *site.Call) error {
 
 func (s *server) recordXML(c *site.Call, record *catalog.Record, standard string) error {
 	document, report, err := export.Document(record, export.Options{
-		Format: standard, Profiles: s.Profiles, Audience: c.Audience, ReadBack: readback.Record, KeepHidden: c.Values.Get("keep_hidden") == "true",
+		Derived: c.Values.Get("derived") == "true", Format: standard, Profiles: s.Profiles, Audience: c.Audience, ReadBack: readback.Record, KeepHidden: c.Values.Get("keep_hidden") == "true",
 	})
 	switch {
 	case err != nil:

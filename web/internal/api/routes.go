@@ -38,6 +38,7 @@ func (s *server) searchRoutes() []site.Route {
 			Description: "Values of one filter are alternatives, and all filters must hold. extension.NAME filters by a facet that a profile adds.",
 			Parameters: slices.Concat(site.Selecting, []openapi.Parameter{
 				site.SortParameter, site.PageParameter, site.SizeParameter(10, 100),
+				{Name: "collapse", OneOf: []string{"series"}, Description: "List only the first hit of each series. Pages then count those, and total and facets still count records."},
 				{Name: "cursor", Description: "The next_cursor of the page before, in place of page. It goes to any depth."}, fieldsParameter,
 				{Name: "facets", Repeated: true, Description: "The filters to count values for, with commas between. By default category, sharing, opening and provider."},
 				facetSizeParameter, flag("explain", "Each hit's score by field and term. It needs a key."),
@@ -75,6 +76,7 @@ func (s *server) recordRoutes() []site.Route {
 			ID: "record", Summary: "A record, as JSON or as the XML of a standard", Description: "With fields, only id is sure to be there.",
 			Parameters: []openapi.Parameter{
 				idParameter, {Name: "format", OneOf: append([]string{"json"}, s.Standards()...), Default: "json", Description: "JSON, or a standard."}, fieldsParameter,
+				flag("derived", "In XML: what searchd derived, as if it were stated. JSON always has it, and marks it."),
 				flag("keep_hidden", "With a key: hidden content even in a standard that cannot mark it. Otherwise such a record is a 409, and the header Searchd-Withheld-Items counts such items."),
 			}, Answers: site.ReadAnswers([]any{chosenFields{}, openapi.Text("application/xml")})}},
 		{Method: http.MethodGet, Path: "/api/v1/related/{id}", Handle: s.related, Doc: &openapi.Operation{
@@ -93,6 +95,7 @@ func (s *server) recordRoutes() []site.Route {
 			ID: "upload", Summary: "Load a file", Description: "Any file that ingest reads. What the answer counts is durable and searchable.", Body: openapi.File{},
 			Parameters: slices.Concat([]openapi.Parameter{
 				{Name: "source", Most: 200, Description: "The name of the delivery. By default the key's source, else the file's name without endings, else the key's name."},
+				{Name: "region", Most: 100, Description: "Where the source lies: a code of GB/T 2260 or a name, none, or auto. By default one that was set stays, and any other is guessed."},
 				{Name: "filename", Most: 200, Description: "The file's name."}, flag("dry_run", "Say what would happen, and store nothing."),
 				flag("overwrite", "Let a record take an id that belongs to another."),
 			}, reading), Answers: summary}},

@@ -6,6 +6,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/internal/backoffice"
+	"searchd/internal/derive"
 	"searchd/query"
 	"searchd/web/internal/site"
 )
@@ -17,6 +18,7 @@ func uploadOf(c *site.Call) (backoffice.Upload, error) {
 	}
 	v := c.Values
 	u.Name, u.Source, u.Standard, u.Language = cmp.Or(v.Get("filename"), u.Name), v.Get("source"), v.Get("standard"), v.Get("lang")
+	u.Region = v.Get("region")
 	u.Strict, u.Overwrite, u.DryRun = v.Get("strict") == "true", v.Get("overwrite") == "true", v.Get("dry_run") == "true"
 	return u, err
 }
@@ -41,7 +43,7 @@ func (s *server) ifMatch(c *site.Call) backoffice.Precondition {
 		if header == "" || view == nil {
 			return header == ""
 		}
-		body, err := site.EncodeJSON(view.WithDerived(s.Local()))
+		body, err := site.EncodeJSON(derive.Of(view, s.Local()))
 		return err == nil && site.ListsTag(header, site.ETagOf(body))
 	}
 }

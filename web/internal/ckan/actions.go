@@ -95,7 +95,7 @@ func lister(name string) Action {
 // offered flattens the category tree, and leaves of it the classes of GB/T 21063.4.
 func offered(name string, values []query.FacetValue) (flat []query.FacetValue) {
 	for _, v := range values {
-		if name != facet.Category || facet.IsTopic(v.Value) {
+		if (name != facet.Category || facet.IsTopic(v.Value)) && (name != facet.Provider || v.Value != facet.NoProvider) {
 			flat = append(append(flat, v), v.Children...)
 		}
 	}

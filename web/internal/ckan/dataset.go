@@ -84,8 +84,8 @@ func (a *API) packageOf(r *catalog.Record) dataset {
 		ID: r.ID, Name: r.ID, Type: "dataset", State: "active", Private: r.HiddenReason() != "", Title: r.Title, Notes: r.Abstract,
 		URL: a.RecordURL(r.ID), Version: r.Version, Created: midnight(cmp.Or(r.Published, r.Updated)), Modified: midnight(r.Date()),
 	}
-	if providers := linkeddata.Providers(r); providers != nil {
-		owner := groupOf(facet.Provider, a.Local.Provider(providers[0]))
+	if providers := linkeddata.Providers(r); providers != nil && r.Derived.Providers != nil {
+		owner := groupOf(facet.Provider, r.Derived.Providers[0])
 		d.Author, d.Organization, d.OwnerOrg = strings.Join(providers, "、"), &owner, &owner.ID
 	}
 	for _, value := range facet.Values(r, facet.Category, a.Local) {

@@ -61,22 +61,19 @@ func (a Address) Fields(own ...string) (fields []FormField) {
 	return fields
 }
 
-// toggled selects a value or lets it go. A category takes the place of those
+// toggled selects a value or lets it go. In a tree it takes the place of those
 // above and below it, so that choosing a subclass narrows the search.
 func (a Address) toggled(name, value string) Address {
-	parent := func(v string) string {
-		if name != facet.Category {
-			return ""
-		}
-		return facet.DescribeCategory(v).Parent
-	}
-	others := slices.DeleteFunc(slices.Clone(a.values[name]), func(v string) bool {
-		return v == value || v == parent(value) || parent(v) == value
-	})
+	others := slices.DeleteFunc(slices.Clone(a.values[name]), func(v string) bool { return liesIn(name, v, value) || liesIn(name, value, v) })
 	if slices.Contains(a.values[name], value) {
 		return a.With(name, others...)
 	}
 	return a.With(name, append(others, value)...)
+}
+
+// liesIn reports whether a value of a facet is another, or is under it.
+func liesIn(name, value, other string) bool {
+	return value == other || (value != "" && liesIn(name, facet.Describe(name, value).Parent, other))
 }
 
 // Pager links to the pages around the current one.

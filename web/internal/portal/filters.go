@@ -30,7 +30,7 @@ type FindForm struct {
 
 // facets lists those that the portal shows, with those that profiles add. The labels are by name.
 func (p *Portal) facets() (names []string, labels map[string]string) {
-	names, labels = []string{facet.Category, facet.Sharing, facet.Opening, facet.Provider, facet.Format, facet.Frequency, facet.Year}, map[string]string{}
+	names, labels = []string{facet.Category, facet.Region, facet.Sharing, facet.Opening, facet.Provider, facet.Format, facet.Frequency, facet.Year}, map[string]string{}
 	for _, name := range names {
 		labels[name] = p.T("facet." + name)
 	}
@@ -67,6 +67,8 @@ func (a Address) facetGroups(names []string, labels map[string]string, facets ma
 		switch values := facets[name]; name {
 		case facet.Category:
 			add(labels[name], name, onlyTopics(values))
+		case facet.Region:
+			add(labels[name], name, a.severalRegions(values))
 		case facet.Year:
 			add(labels[name], name, slices.SortedFunc(slices.Values(values), func(x, y query.FacetValue) int { return strings.Compare(y.Value, x.Value) }))
 		default:
@@ -81,13 +83,24 @@ func (a Address) facetGroups(names []string, labels map[string]string, facets ma
 	return groups
 }
 
+// severalRegions starts the tree where there is a choice, so that a city's catalog shows its districts, or nothing.
+func (a Address) severalRegions(values []query.FacetValue) []query.FacetValue {
+	if a.values.Has(facet.Region) {
+		return values
+	}
+	for len(values) == 1 {
+		values = values[0].Children
+	}
+	return values
+}
+
 // choices shows a value's children once it, or one of them, is chosen.
 func (a Address) choices(name string, values []query.FacetValue) []Choice {
 	choices, chosen := make([]Choice, len(values)), a.values[name]
 	for i, v := range values {
 		c := Choice{Link: Link{a.value(v.Label), a.With(FindProvider).toggled(name, v.Value).String()}, Count: v.Count, Chosen: slices.Contains(chosen, v.Value)}
-		within := slices.ContainsFunc(v.Children, func(child query.FacetValue) bool { return slices.Contains(chosen, child.Value) })
-		if len(v.Children) > 0 && (c.Chosen || within) {
+		within := slices.ContainsFunc(chosen, func(other string) bool { return liesIn(name, other, v.Value) })
+		if len(v.Children) > 0 && within {
 			c.Children = a.choices(name, v.Children)
 		}
 		choices[i] = c
@@ -107,9 +120,9 @@ func (a Address) selections() (all []selection) {
 		s := selection{name: name}
 		isDate := slices.ContainsFunc(site.Selecting, func(p openapi.Parameter) bool { return p.Name == name && p.Type == openapi.Date })
 		for _, value := range a.values[name] {
-			label := value
-			if name == facet.Category {
-				label = facet.DescribeCategory(value).Label
+			label := facet.Describe(name, value).Label
+			if name == facet.Series {
+				label = a.T("one-series")
 			} else if isDate {
 				label = a.T(name) + " " + value
 			}

@@ -72,7 +72,7 @@ func (p *Portal) Render(c *site.Call, status int, page string, f Frame) error {
 		entry("home", "/"), entry("all-resources", site.SearchPath), entry("topics", topicsPath), entry("providers", providersPath), entry("overview", overviewPath),
 	}
 	if c.SignIn != "" {
-		f.Key, f.Token, f.Staff = c.Key, c.FormToken(), []Choice{entry("quality", site.QualityPath), entry("searches", site.SearchesPath)}
+		f.Key, f.Token, f.Staff = c.Key, c.FormToken(), []Choice{entry("quality", site.QualityPath), entry("duplicates", site.DuplicatesPath), entry("searches", site.SearchesPath)}
 		if c.Key.May(store.Write) {
 			f.Staff = append([]Choice{entry("upload", site.UploadPath)}, f.Staff...)
 		}

@@ -17,15 +17,19 @@ type homeView struct {
 
 func (p *Portal) homePage(c *site.Call) error {
 	response, err := p.Service.Search(c.Request().Context(),
-		query.Request{Audience: c.Audience, Size: 6, Facets: []string{facet.Category, facet.Provider}, FacetSize: 10})
+		query.Request{Audience: c.Audience, Size: 6, Collapse: facet.Series, Facets: []string{facet.Category, facet.Provider}, FacetSize: 10})
 	if err != nil {
 		return err
 	}
 	return p.Render(c, http.StatusOK, "home", Frame{Section: "/", Page: homeView{
-		Total: response.Total, Recent: hitViews(response.Hits), Topics: onlyTopics(response.Facets[facet.Category]), Providers: response.Facets[facet.Provider],
+		Total: response.Total, Recent: hitViews(response.Hits), Topics: onlyTopics(response.Facets[facet.Category]), Providers: namedProviders(response.Facets[facet.Provider]),
 	}})
 }
 
 func onlyTopics(values []query.FacetValue) []query.FacetValue {
 	return slices.DeleteFunc(slices.Clone(values), func(v query.FacetValue) bool { return !facet.IsTopic(v.Value) })
+}
+
+func namedProviders(values []query.FacetValue) []query.FacetValue {
+	return slices.DeleteFunc(slices.Clone(values), func(v query.FacetValue) bool { return v.Value == facet.NoProvider })
 }

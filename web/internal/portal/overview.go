@@ -41,7 +41,7 @@ func (p *Portal) overviewPage(c *site.Call) error {
 		return err
 	}
 	facets := response.Facets
-	facets[facet.Category] = onlyTopics(facets[facet.Category])
+	facets[facet.Category], facets[facet.Provider] = onlyTopics(facets[facet.Category]), namedProviders(facets[facet.Provider])
 	slices.SortFunc(facets[facet.Year], func(a, b query.FacetValue) int { return strings.Compare(b.Value, a.Value) })
 	view := overviewView{Total: response.Total, Providers: len(facets[facet.Provider]), Topics: len(facets[facet.Category])}
 	for side, names := range [][]string{{facet.Category, facet.Sharing}, {facet.Provider, facet.Year, facet.Opening}} {

@@ -95,7 +95,7 @@ func (p *Portal) URL(path string, values url.Values) string {
 }
 
 func (p *Portal) providerURL(name string) string {
-	return p.URL(providersPath+"/"+url.PathEscape(p.Local().Provider(name)), nil)
+	return p.URL(providersPath+"/"+url.PathEscape(name), nil)
 }
 
 func (p *Portal) topicURL(value string) string {

@@ -23,7 +23,9 @@ type recordView struct {
 	ItemTable              itemTable
 	Addresses              []resourceLink
 	Downloads              []Link
-	Related                []query.Hit
+	Related, OtherPeriods  []query.Hit
+	// WholeSeries is set if there are more periods than are listed.
+	WholeSeries *Link
 }
 
 // resourceLink is only text unless its URL is safe to follow.
@@ -40,7 +42,14 @@ func (p *Portal) recordPage(c *site.Call) error {
 	}
 	d := describer{p, p.ProfileOf(r.Standard)}
 	view := recordView{Record: r, Hidden: r.HiddenReason() != "", Others: d.extensionRows(r.Extensions), ItemTable: d.items(r)}
-	view.Access, view.Basics = d.rows(r)
+	view.Access, view.Basics = d.rows(r, p.derivedRows(r, c.Audience))
+	var others int
+	if view.OtherPeriods, others, err = p.Service.Series(ctx, r, 12, c.Audience); err != nil {
+		return err
+	}
+	if others > len(view.OtherPeriods) {
+		view.WholeSeries = &Link{p.T("see-all"), p.URL(site.SearchPath, url.Values{facet.Series: {r.Derived.Series}})}
+	}
 	if view.Related, err = p.Service.Related(ctx, r.ID, 6, c.Audience); err != nil {
 		return err
 	}

@@ -89,8 +89,6 @@ func named(e *profile.Element, text string) string {
 func (d describer) cell(v *fieldpath.Value) cell {
 	c := cell{Text: named(d.elementAt(v.Field.Path), v.Text)}
 	switch path := strings.TrimPrefix(v.Field.Path, "items."); path {
-	case "providers.name":
-		c.URL = d.providerURL(v.Text)
 	case "keywords":
 		c.URL = d.URL(site.SearchPath, url.Values{facet.Keyword: {v.Text}})
 	case "name":
@@ -107,7 +105,8 @@ func (d describer) cell(v *fieldpath.Value) cell {
 	return c
 }
 
-func (d describer) rows(r *catalog.Record) (access, basics []row) {
+// rows puts the derived ones after the categories.
+func (d describer) rows(r *catalog.Record, derived []row) (access, basics []row) {
 	root := fieldpath.Split(r)
 	rowsOf := func(paths []string) (rows []row) {
 		for _, path := range paths {
@@ -126,8 +125,14 @@ func (d describer) rows(r *catalog.Record) (access, basics []row) {
 					next.Cells = append(next.Cells, d.cell(v))
 				}
 			}
+			if path == "providers" {
+				d.withFullNames(next.Cells, r)
+			}
 			if next.Cells != nil {
 				rows = append(rows, next)
+			}
+			if path == "categories" {
+				rows = append(rows, derived...)
 			}
 		}
 		return rows

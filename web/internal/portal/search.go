@@ -45,6 +45,8 @@ type dateForm struct {
 type hitView struct {
 	query.Hit
 	Heading, Snippet, MatchedItems template.HTML
+	// Rest leads to the other hits of its series, if there are any.
+	Rest *Link
 }
 
 func (p *Portal) searchPage(c *site.Call) error {
@@ -64,7 +66,9 @@ func (p *Portal) searchPage(c *site.Call) error {
 func (a Address) results(c *site.Call) (view *searchView, f Frame, err error) {
 	ctx, request := c.Request().Context(), site.SearchRequest(a.values, c.Audience)
 	names, labels := a.facets()
-	request.Facets, request.FacetSize = names, 20
+	if request.Facets, request.FacetSize = names, 20; !a.values.Has(facet.Series) {
+		request.Collapse = facet.Series
+	}
 	response, err := a.Service.Search(ctx, request)
 	if err != nil {
 		return nil, f, err
@@ -76,8 +80,13 @@ func (a Address) results(c *site.Call) (view *searchView, f Frame, err error) {
 	}
 	view = &searchView{
 		Total: response.Total, Relaxed: response.Relaxed, Hits: hitViews(response.Hits), Groups: a.facetGroups(names, labels, response.Facets),
-		Pages: a.Pager(response.Page, response.Size, response.Total), Clear: a.unfiltered().String(),
+		Pages: a.Pager(response.Page, response.Size, cmp.Or(response.Series, response.Total)), Clear: a.unfiltered().String(),
 		Dates: dateForm{request.PublishedFrom, request.PublishedTo, a.BasePath + a.path, a.Fields("published_from", "published_to")},
+	}
+	for i, hit := range response.Hits {
+		if hit.SeriesSize > 1 {
+			view.Hits[i].Rest = &Link{a.T("rest-of-series", hit.SeriesSize-1), a.With(facet.Series, hit.Derived.Series).String()}
+		}
 	}
 	if len(response.Facets[facet.Year]) == 0 {
 		view.Dates = dateForm{}

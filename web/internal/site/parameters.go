@@ -22,10 +22,11 @@ var Selecting = func() []openapi.Parameter {
 	}
 	meanings := map[string]string{
 		facet.Category: "A code of GB/T 21063.4 like ZC, or SCHEME:NAME.", facet.Sharing: "A sharing type, like 无条件共享.",
-		facet.Opening: "An opening type, like 无条件开放.", facet.Provider: "A provider's name.", facet.Format: "A format, like csv.",
+		facet.Opening: "An opening type, like 无条件开放.", facet.Provider: "A provider's full name, or a name as records state it. " + facet.NoProvider + " is for the records that name none.", facet.Format: "A format, like csv.",
 		facet.Frequency: "An update frequency, like 每月.", facet.Year: "The year of publication, or else of the update.", facet.Keyword: "A keyword.",
 		facet.Item: "The name of an item (信息项), like 统一社会信用代码.", facet.ProviderCode: "A provider's credit code.",
 		facet.ResourceID: "A resource identifier.", facet.Standard: "The profile that read the record, or table.", facet.Source: "The delivery that it came in.",
+		facet.Region: "A code of GB/T 2260 like 330100, or a name. It takes in all that lies under it.", facet.Series: "The derived.series of a record.",
 	}
 	for _, name := range facet.Names() {
 		list = append(list, openapi.Parameter{Name: name, Repeated: true, Description: meanings[name]})
@@ -86,7 +87,7 @@ func Names(values url.Values, name string) []string {
 // SearchRequest reads the parameters of a search, once they have been checked.
 func SearchRequest(values url.Values, audience catalog.Audience) query.Request {
 	request := query.Request{
-		Audience: audience, Text: values.Get("q"), Match: values.Get("match"), Sort: values.Get("sort"),
+		Audience: audience, Text: values.Get("q"), Match: values.Get("match"), Sort: values.Get("sort"), Collapse: values.Get("collapse"),
 		Verbatim: values.Get("correct") == "false", Explain: values.Get("explain") == "true",
 		Page: Number(values, "page"), Size: Number(values, "size"), Cursor: values.Get("cursor"),
 		PublishedFrom: values.Get("published_from"), PublishedTo: values.Get("published_to"),

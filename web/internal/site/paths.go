@@ -1,8 +1,6 @@
 package site
 
-import (
-	"net/url"
-)
+import "net/url"
 
 // The paths that one part of the site serves and another links to.
 const (
@@ -10,10 +8,11 @@ const (
 	RecordPath    = "/records/"
 	ReferencePath = "/reference"
 
-	StaffPath    = "/staff"
-	UploadPath   = StaffPath + "/upload"
-	QualityPath  = StaffPath + "/quality"
-	SearchesPath = StaffPath + "/searches"
+	StaffPath      = "/staff"
+	UploadPath     = StaffPath + "/upload"
+	QualityPath    = StaffPath + "/quality"
+	DuplicatesPath = StaffPath + "/duplicates"
+	SearchesPath   = StaffPath + "/searches"
 
 	APIRecordPath = "/api/v1/records/"
 	APISchemaPath = "/api/v1/schemas/"

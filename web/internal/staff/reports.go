@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
-	"strings"
 
-	"searchd/dictionaries"
 	"searchd/internal/backoffice"
+	"searchd/internal/derive/provider"
 	"searchd/internal/storage/store"
 	"searchd/web/internal/openapi"
 	"searchd/web/internal/portal"
@@ -40,7 +39,7 @@ func (p pages) qualityPage(c *site.Call) error {
 	}
 	sought, page, worstFirst := here.Values().Get(portal.FindProvider), cmp.Or(site.Number(here.Values(), "page"), 1), here.Values().Has("sort")
 	all = slices.DeleteFunc(slices.Clone(all), func(q backoffice.Quality) bool {
-		return !strings.Contains(dictionaries.Key(q.Provider), dictionaries.Key(sought))
+		return sought != "" && !provider.Matches(q.Provider, sought)
 	})
 	if worstFirst {
 		slices.SortStableFunc(all, func(a, b backoffice.Quality) int { return cmp.Compare(a.Completeness, b.Completeness) })
@@ -57,6 +56,27 @@ func (p pages) qualityPage(c *site.Call) error {
 		view.Rows = append(view.Rows, qualityRow{q, portal.Percent(q.Completeness)})
 	}
 	return p.Render(c, http.StatusOK, "quality", portal.Frame{Title: p.T("quality"), Section: site.QualityPath, Page: view})
+}
+
+type duplicatesView struct {
+	Total  int
+	Groups [][]backoffice.Twin
+	Pages  []portal.Choice
+}
+
+func (p pages) duplicatesPage(c *site.Call) error {
+	const size = 30
+	here, err := p.AddressOf(c, site.DuplicatesPath, &openapi.Operation{Parameters: []openapi.Parameter{site.PageParameter}})
+	if err != nil {
+		return err
+	}
+	all, err := p.Catalog.Duplicates(c.Request().Context())
+	if err != nil {
+		return err
+	}
+	page := cmp.Or(site.Number(here.Values(), "page"), 1)
+	view := duplicatesView{Total: len(all), Groups: portal.PageOf(all, page, size), Pages: here.Pager(page, size, len(all))}
+	return p.Render(c, http.StatusOK, "duplicates", portal.Frame{Title: p.T("duplicates"), Section: site.DuplicatesPath, Page: view})
 }
 
 type searchesView struct {

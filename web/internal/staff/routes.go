@@ -38,6 +38,7 @@ func Routes(portals portal.Languages) []site.Route {
 		staff(http.MethodPost, site.UploadPath, store.Write, site.Upload, pages.previewUpload),
 		staff(http.MethodPost, site.UploadPath+"/confirm", store.Write, site.Upload, pages.confirmUpload),
 		staff(http.MethodGet, site.QualityPath, store.Read, site.Download, pages.qualityPage),
+		staff(http.MethodGet, site.DuplicatesPath, store.Read, site.Download, pages.duplicatesPage),
 		staff(http.MethodGet, site.SearchesPath, store.Read, site.Light, pages.searchesPage),
 	}
 }
