@@ -14,7 +14,7 @@ import (
 
 // version must change whenever the same text would give other tokens, so that
 // indexes are rebuilt.
-const version = 2
+const version = 3
 
 // minWordCount leaves out the dictionary's rarest words, which are over half
 // of it. Their characters and bigrams still find them.
@@ -64,7 +64,7 @@ func (a *Analyzer) Fingerprint() string {
 }
 
 // Tokens returns the units and bigrams of text in order, and then its words in
-// order. A compound such as 医疗机构 is followed by the words in it.
+// order. A compound such as 医疗机构 is followed by the words in it, and those of a name in camel case count too.
 func (a *Analyzer) Tokens(text string) []Token {
 	f := fold(text)
 	return f.appendWords(f.appendGrams(make([]Token, 0, 3*len(f.units))), a.cut(f))
@@ -82,6 +82,8 @@ func (f folded) appendWords(tokens []Token, pieces []piece) []Token {
 	for _, p := range pieces {
 		if p.isWord() {
 			tokens = append(tokens, f.token(Word, p.first, p.last))
+		} else if f.units[p.first].class == letter {
+			tokens = f.appendHumps(tokens, f.units[p.first])
 		}
 		for _, parts := range [][]piece{p.parts, p.inner} {
 			for _, part := range parts {

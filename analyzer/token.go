@@ -8,7 +8,7 @@ const (
 	Unit Kind = iota
 	// Bigram is two units with nothing between them, or two numbers around a point.
 	Bigram
-	// Word is a dictionary word of two or more Chinese characters.
+	// Word is a dictionary word of two or more Chinese characters, or one of the words of a name in camel case.
 	Word
 	// Pinyin is the reading of one Chinese character, or of two in a row, without tones or a space.
 	Pinyin

@@ -47,8 +47,9 @@ type unit struct {
 
 // folded is a text without differences of width, case and script, cut into units.
 type folded struct {
-	text  string
-	units []unit
+	original string
+	text     string
+	units    []unit
 }
 
 // fold works a character at a time, so that each unit knows where it came from
@@ -91,7 +92,7 @@ func fold(text string) folded {
 		}
 		start = end
 	}
-	return folded{text: string(out), units: units}
+	return folded{original: text, text: string(out), units: units}
 }
 
 func foldRune(r rune, c class) rune {

@@ -85,3 +85,21 @@ func (f folded) inner(first int, word *gse.Token) (words []piece) {
 	}
 	return words
 }
+
+// appendHumps adds the words of a run of letters in camel case, such as RiverWaterLevel or parseXMLFile.
+func (f folded) appendHumps(tokens []Token, u unit) []Token {
+	run := f.original[u.start:u.end]
+	if len(run) != u.to-u.from { // it has other letters than ASCII's
+		return tokens
+	}
+	isUpper := func(i int) bool { return run[i] >= 'A' && run[i] <= 'Z' }
+	start := 0
+	for i := 1; i <= len(run); i++ {
+		hump := i < len(run) && isUpper(i) && (!isUpper(i-1) || (i+2 < len(run) && !isUpper(i+1)))
+		if hump || (i == len(run) && start > 0) {
+			tokens = append(tokens, Token{Kind: Word, Term: f.text[u.from+start : u.from+i], Start: u.start + start, End: u.start + i})
+			start = i
+		}
+	}
+	return tokens
+}

@@ -24,6 +24,7 @@ type Local struct {
 	providers   map[string]string // by the Key of an alias
 	crosswalk   crosswalk
 	synonyms    synonymTable
+	thesaurus   thesaurus
 	words       []string
 	subjects    []line
 	fingerprint string
@@ -35,10 +36,10 @@ type line struct {
 	fields []string
 }
 
-// LoadLocal reads providers.tsv, crosswalk.tsv, subjects.tsv, words.tsv and synonyms.tsv from a folder,
-// where any may be absent. Each may also end in .txt or .csv.
+// LoadLocal reads providers.tsv, crosswalk.tsv, subjects.tsv, words.tsv, synonyms.tsv and thesaurus.tsv from
+// a folder, where any may be absent. Each may also end in .txt or .csv.
 func LoadLocal(folder string) (*Local, error) {
-	l, sum := &Local{providers: map[string]string{}, crosswalk: crosswalk{}, synonyms: synonymTable{}}, sha256.New()
+	l, sum := &Local{providers: map[string]string{}, crosswalk: crosswalk{}, synonyms: synonymTable{}, thesaurus: thesaurus{}}, sha256.New()
 	var where string
 	addSubjects := func(fields []string) error {
 		l.subjects = append(l.subjects, line{where, fields})
@@ -50,7 +51,7 @@ func LoadLocal(folder string) (*Local, error) {
 		indexed bool
 	}{
 		{"providers", l.addProvider, true}, {"crosswalk", l.addClass, true}, {"subjects", addSubjects, true},
-		{"words", l.addWords, true}, {"synonyms", l.addSynonyms, false},
+		{"words", l.addWords, true}, {"synonyms", l.addSynonyms, false}, {"thesaurus", l.addMeanings, false},
 	} {
 		for _, ending := range []string{".tsv", ".txt", ".csv"} {
 			path := filepath.Join(folder, list.name+ending)
@@ -110,7 +111,7 @@ func splitFields(line string) []string {
 	return slices.DeleteFunc(fields, func(field string) bool { return field == "" })
 }
 
-// Fingerprint differs between Locals that index some record differently. Synonyms are no part of it.
+// Fingerprint differs between Locals that index some record differently. Synonyms and the thesaurus are no part of it.
 func (l *Local) Fingerprint() string {
 	if l == nil {
 		return ""

@@ -9,12 +9,12 @@ import (
 	"unicode/utf8"
 )
 
-// synonymTable has the groups that each word is in, by its Key.
+// synonymTable has the groups that each word is in, by its thesaurusKey.
 type synonymTable map[string][][]string
 
 func (t synonymTable) add(group []string) {
 	for _, word := range group {
-		t[Key(word)] = append(t[Key(word)], group)
+		t[thesaurusKey(word)] = append(t[thesaurusKey(word)], group)
 	}
 }
 
@@ -39,14 +39,14 @@ func (l *Local) addSynonyms(group []string) error {
 
 // Synonyms returns the other words of the groups that a word is in.
 func (l *Local) Synonyms(word string) []string {
-	key := Key(word)
+	key := thesaurusKey(word)
 	groups := builtInSynonyms()[key]
 	if l != nil {
 		groups = slices.Concat(l.synonyms[key], groups)
 	}
 	var others []string
 	for _, other := range slices.Concat(groups...) {
-		if Key(other) != key && !slices.Contains(others, other) {
+		if thesaurusKey(other) != key && !slices.Contains(others, other) {
 			others = append(others, other)
 		}
 	}

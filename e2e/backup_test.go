@@ -5,9 +5,11 @@ package e2e
 import (
 	"database/sql"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -109,7 +111,7 @@ func TestDataOfEveryEarlierFormatOpensWhole(t *testing.T) {
 			c.check(err)
 			key, err := os.ReadFile(fixture + "/key.txt")
 			c.check(err)
-			if exported, _ := c.run(0, "export"); exported != string(records) {
+			if exported, _ := c.run(0, "export"); stated(t, exported) != stated(t, string(records)) {
 				t.Errorf("%s has\n%s", fixture, exported)
 			}
 			s := c.serve(strings.TrimSpace(string(key)))
@@ -122,4 +124,18 @@ func TestDataOfEveryEarlierFormatOpensWhole(t *testing.T) {
 			c.run(0, "check")
 		}
 	}
+}
+
+// stated returns an export without what was derived, which each release works out anew.
+func stated(t *testing.T, exported string) (lines string) {
+	for line := range strings.Lines(exported) {
+		var record map[string]any
+		if err := json.Unmarshal([]byte(line), &record); err != nil {
+			t.Fatal(err)
+		}
+		delete(record, "derived")
+		record["categories"] = slices.DeleteFunc(record["categories"].([]any), func(c any) bool { return c.(map[string]any)["derived"] == true })
+		lines += fmt.Sprintln(record)
+	}
+	return lines
 }

@@ -53,10 +53,14 @@ func bleveQuery(q index.Query) query.Query {
 		}
 		return bleve.NewConjunctionQuery(each(q)...)
 	case index.Or:
-		if id, isTerm := q[len(q)-1].(index.Term); isTerm && id.Kind == analyzer.Identifier {
+		if id, isTerm := q[len(q)-1].(index.Term); isTerm && id.Kind == analyzer.Identifier && len(q) == 2 {
 			return bleveQuery(q[0]) // no query of the tests is an id, and this spares Bleve a disjunction
 		}
 		return bleve.NewDisjunctionQuery(each(q)...)
+	case index.Has:
+		term := bleve.NewTermQuery(q.Value)
+		term.SetField(embedded.FacetPrefix + q.Facet)
+		return term
 	default:
 		term := bleve.NewTermQuery(document.Key(q.(index.Term)))
 		term.SetField(embedded.TextField)

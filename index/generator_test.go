@@ -65,9 +65,10 @@ func generateRecord(random *rand.Rand, id string) *catalog.Record {
 		}
 		return pick(random, usual)
 	}
+	source := random.IntN(3)
 	return &catalog.Record{
-		ID: id, Standard: "table", Source: fmt.Sprint("source", random.IntN(3)),
-		Title:      phrase(random, 4),
+		ID: id, Standard: "table", Source: fmt.Sprint("source", source), SourceRegion: []string{"", "330100", "330109"}[source],
+		Title:      pick(random, []string{"", "", "", "2021年", "2022年"}) + phrase(random, 1+3*random.IntN(2)),
 		Abstract:   strings.Join(some(random, 3, func() string { return phrase(random, 4) }), "，"),
 		Keywords:   some(random, 2, func() string { return phrase(random, 2) }),
 		Providers:  some(random, 2, func() catalog.Party { return catalog.Party{Name: pick(random, providers)} }),

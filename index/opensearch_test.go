@@ -86,6 +86,7 @@ func TestClusterGivesTheEmbeddedEnginesAnswers(t *testing.T) {
 	for i := range 120 {
 		request := w.request(catalog.Audience(i % 2))
 		request.Explain, request.Limit, request.Offset = true, 20, i%3
+		request.Derived, request.Collapse = true, i%4 == 0
 		request.Facets["item"], request.Facets["extension.a"], request.Facets["provider"] = 3, 1, 2
 		w.agree(request)
 	}

@@ -16,6 +16,7 @@ import (
 
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/internal/derive"
 	"searchd/internal/testenv"
 	"searchd/query"
 )
@@ -113,6 +114,7 @@ var selectable = map[string][]string{
 	"extension.a": providers,
 	"extension.c": {"no record has it"},
 	"source":      {"source0", "source1"},
+	"region":      {"310000", "330000", "330100", "330109", "460000"},
 }
 
 // request draws a search for all hits and all facet values, as package query would plan it.
@@ -124,7 +126,7 @@ func (w *world) request(audience catalog.Audience) index.Request {
 		}
 		return pick(w.random, []string{
 			phrase(w.random, 2), phrase(w.random, 2), `"` + chinese + `"`, "-" + chinese, "title:" + chinese, `摘要:"` + chinese + `"`,
-			chinese + " OR 银行", pick(w.random, []string{"yinhang", "sh", "gdp", "医保"}),
+			chinese + " OR 银行", pick(w.random, []string{"yinhang", "sh", "gdp", "医保", "浙江", "杭州市", "2022年", "2021-2023", "看病", "哪里有银行"}),
 		})
 	}), " "))
 }
@@ -209,7 +211,8 @@ func TestHitsTotalsAndFacetsEqualAPlainScan(t *testing.T) {
 func TestHitsAndFacetsEqualBlevesOwn(t *testing.T) {
 	inEveryState(t, func(w *world, audience catalog.Audience) {
 		for range 15 {
-			request := w.requestFor(audience, phrase(w.random, 2)+" "+phrase(w.random, 1)) // Bleve has no positions or fields to go by
+			text := phrase(w.random, 2) + " " + phrase(w.random, 1) // Bleve has no positions, fields or periods to go by
+			request := w.requestFor(audience, strings.ReplaceAll(text, "2023", "7"))
 			request = index.Request{Audience: audience, Match: request.Match, Ranking: request.Ranking, Facets: request.Facets, Limit: request.Limit}
 			delete(request.Facets, "item") // it has more values than Bleve is asked for
 			got, own := w.search(request), must(bleveSearch(w.engine, request))
@@ -273,6 +276,30 @@ func TestCursorsWalkTheWholeAnswerOnce(t *testing.T) {
 				walked, request.After, more = append(walked, page.IDs...), page.Next, page.Next != nil
 			}
 			w.equal("hits", request, whole, walked)
+		}
+	})
+}
+
+func TestCollapsedHitsAreTheFirstOfEachSeries(t *testing.T) {
+	inEveryState(t, func(w *world, audience catalog.Audience) {
+		for range 15 {
+			request := w.request(audience)
+			whole := w.search(request)
+			var first, series []string
+			sizes := map[string]int{}
+			for _, id := range whole.IDs {
+				key := derive.Of(w.records[id].View(audience), nil).Derived.Series
+				if sizes[key]++; sizes[key] == 1 {
+					first, series = append(first, id), append(series, key)
+				}
+			}
+			request.Collapse, request.Offset, request.Limit = true, w.random.IntN(3), 1+w.random.IntN(30)
+			got, from, to := w.search(request), min(len(first), request.Offset), min(len(first), request.Offset+request.Limit)
+			w.equal("hits", request, first[from:to], got.IDs)
+			w.equal("counts", request, []any{whole.Total, len(first), to < len(first)}, []any{got.Total, got.Series, got.Next != nil})
+			for i, size := range got.SeriesSizes {
+				w.equal("size", request, sizes[series[from+i]], size)
+			}
 		}
 	})
 }

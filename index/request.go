@@ -62,8 +62,8 @@ type Fact = engine.Fact
 
 // The facts.
 const (
-	// Date is the later of publication and update, or 0.
-	Date = engine.Date
+	// Published is the date of publication, else that of the update, else 0.
+	Published = engine.Published
 	// Begin and End bound the period, stated or derived. An open Begin is 0, and an open End the greatest number. Without a period both are 0.
 	Begin = engine.Begin
 	End   = engine.End
@@ -74,6 +74,9 @@ const (
 // IdentifierTerm matches the record whose id, metadata identifier or resource identifier is the
 // text, in any width and case. It counts as being in the title.
 func IdentifierTerm(text string) Term { return engine.IdentifierTerm(text) }
+
+// IdentifierPartTerm matches the records of which an identifier has the text as two or more of its parts, as EX-2021-SOIL-0042 has SOIL-0042.
+func IdentifierPartTerm(text string) Term { return engine.IdentifierPartTerm(text) }
 
 // Field is a searched part of a record.
 type Field = engine.Field

@@ -2,18 +2,22 @@ package index_test
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/internal/derive"
+	"searchd/internal/derive/region"
 	"searchd/internal/testenv"
 )
 
 // scan is the plain way to answer a request: look at every record. It shares
-// only the analyzer and the audience rules with the engine.
+// only the analyzer, the audience rules and what is derived with the engine.
 type scan []scanned
 
 type scanned struct {
@@ -30,6 +34,7 @@ func newScan(records map[string]*catalog.Record, audience catalog.Audience) scan
 		if r == nil {
 			continue
 		}
+		r = derive.Of(r, nil)
 		s := scanned{record: r, values: facetValuesOf(r)}
 		for f, texts := range textsOf(r) {
 			s.counts[f] = map[index.Term]int{}
@@ -52,7 +57,9 @@ func textsOf(r *catalog.Record) (texts [7][]string) {
 		texts[index.Providers] = append(texts[index.Providers], p.Name)
 	}
 	for _, c := range r.Categories {
-		texts[index.Categories] = append(texts[index.Categories], c.Name)
+		if !c.Derived {
+			texts[index.Categories] = append(texts[index.Categories], c.Name)
+		}
 	}
 	for _, item := range r.Items {
 		texts[index.Items] = append(texts[index.Items], item.Name)
@@ -66,7 +73,13 @@ func textsOf(r *catalog.Record) (texts [7][]string) {
 }
 
 func facetValuesOf(r *catalog.Record) map[string][]string {
-	values := map[string][]string{"format": slices.Clone(r.Formats), "source": {r.Source}, "provider": textsOf(r)[index.Providers], "item": textsOf(r)[index.Items]}
+	values := map[string][]string{"format": slices.Clone(r.Formats), "source": {r.Source}, "provider": r.Derived.Providers, "item": textsOf(r)[index.Items], "series": {r.Derived.Series}}
+	if len(r.Providers) == 0 {
+		values["provider"] = []string{"未注明提供方"}
+	}
+	for place, _ := region.ByCode(r.Derived.Region.Code); place.Code != ""; place, _ = region.ByCode(place.Parent) {
+		values["region"] = append(values["region"], place.Code)
+	}
 	for _, c := range r.Categories {
 		if c.Code != "" {
 			values["category"] = append(values["category"], c.Code, c.Code[:2])
@@ -99,9 +112,17 @@ func (s scanned) matchesIn(q index.Query, first, end int) bool {
 	case index.Term:
 		return (q == index.IdentifierTerm(s.record.ID) && first == 0) ||
 			slices.ContainsFunc(s.counts[first:end], func(counts map[index.Term]int) bool { return counts[q] > 0 })
-	case index.Phrase: // the tests quote Chinese only
+	case index.Phrase:
 		texts := textsOf(s.record)
-		return slices.ContainsFunc(slices.Concat(texts[first:end]...), func(text string) bool { return strings.Contains(text, string(q)) })
+		return slices.ContainsFunc(slices.Concat(texts[first:end]...), func(text string) bool { return strings.Contains(unbracketed(text), unbracketed(string(q))) })
+	case index.Prefix:
+		return slices.ContainsFunc(s.counts[first:end], func(counts map[index.Term]int) bool {
+			return slices.ContainsFunc(slices.Collect(maps.Keys(counts)), func(t index.Term) bool { return t.Kind == analyzer.Unit && strings.HasPrefix(t.Text, string(q)) })
+		})
+	case index.Has:
+		return slices.Contains(s.values[q.Facet], q.Value)
+	case index.Between:
+		return q.From <= s.fact(q.Fact) && s.fact(q.Fact) <= q.To
 	case index.In:
 		return s.matchesIn(q.Query, int(q.Field), int(q.Field)+1)
 	case index.Not:
@@ -112,6 +133,23 @@ func (s scanned) matchesIn(q index.Query, first, end int) bool {
 		return slices.ContainsFunc(q, func(part index.Query) bool { return s.matchesIn(part, first, end) })
 	}
 	return true
+}
+
+// unbracketed does for the generated texts, which have brackets only around numbers and Latin words.
+var unbracketed = strings.NewReplacer("（", "", "）", "").Replace
+
+func (s scanned) period() catalog.Period { return cmp.Or(s.record.Period, s.record.Derived.Period) }
+
+func (s scanned) fact(fact index.Fact) uint32 {
+	if fact == index.End && s.period().Begin != "" && s.period().End == "" {
+		return math.MaxUint32
+	}
+	date := map[index.Fact]string{
+		index.Published: cmp.Or(s.record.Published, s.record.Updated), index.Begin: s.period().Begin, index.End: s.period().End,
+		index.TitleLength: strconv.Itoa(s.length[index.Title]),
+	}[fact]
+	number, _ := strconv.Atoi(strings.ReplaceAll(date, "-", ""))
+	return uint32(number)
 }
 
 func (s scanned) passes(request index.Request, except string) bool {
@@ -130,7 +168,7 @@ func (s scanned) passes(request index.Request, except string) bool {
 	}
 	r := s.record
 	return overlaps(r.Published, r.Published, request.PublishedFrom, request.PublishedTo) &&
-		overlaps(r.Date(), r.Date(), request.UpdatedFrom, request.UpdatedTo) && overlaps(r.Period.Begin, r.Period.End, request.CoversFrom, request.CoversTo)
+		overlaps(r.Date(), r.Date(), request.UpdatedFrom, request.UpdatedTo) && overlaps(s.period().Begin, s.period().End, request.CoversFrom, request.CoversTo)
 }
 
 // answer returns all hits by date and id, the number of matches, and each facet's counts.
@@ -199,7 +237,13 @@ func (all scan) scores(ranking index.Ranking) map[string]float64 {
 		if has(index.Title) && s.length[index.Title] == ranking.ExactLength {
 			boost *= ranking.ExactBoost
 		}
-		if scores[s.record.ID] *= boost; ranking.First != nil && !s.matches(ranking.First) {
+		scores[s.record.ID] = max(scores[s.record.ID]*boost, 0x1p-30)
+		for _, lift := range ranking.Lifts {
+			if s.matches(lift.Query) {
+				scores[s.record.ID] *= math.Pow(2, float64(lift.Doublings))
+			}
+		}
+		if ranking.First != nil && !s.matches(ranking.First) {
 			scores[s.record.ID] = -1 / (1 + scores[s.record.ID]) // below the others, in the same order
 		}
 	}

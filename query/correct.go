@@ -2,14 +2,12 @@ package query
 
 import (
 	"cmp"
-	"context"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"searchd/analyzer"
-	"searchd/catalog"
 	"searchd/index"
 	"searchd/internal/text/phrase"
 )
@@ -26,51 +24,42 @@ const (
 )
 
 // corrector looks for corrections for one audience.
-type corrector struct {
-	*generation
-	ctx      context.Context
-	audience catalog.Audience
-}
-
-func (c corrector) count(match index.Query) (int, error) {
-	result, err := c.engine.Search(c.ctx, index.Request{Audience: c.audience, Match: match})
-	if err != nil {
-		return 0, err
-	}
-	return result.Matched, nil
-}
+type corrector struct{ *finder }
 
 // correct returns the query with its likeliest correction, or "" if none finds at least the given number of records.
-func (c corrector) correct(text string, atLeast int) (string, error) {
+func (c corrector) correct(text string, atLeast int) (offered string, _ confidence, err error) {
 	suspects, err := c.suspects(text, atLeast)
 	// Each may be mistyped by itself, so a correction that finds nothing yet is kept for the next.
 	for i := 0; err == nil && i < len(suspects); i++ {
+		s := suspects[i]
 		var options []option
-		if options, err = c.options(text[suspects[i].start:suspects[i].end]); err != nil {
+		if options, err = c.options(text, s); err != nil {
 			break
 		}
-		best, most := "", 0
-		for _, o := range options[:min(len(options), mostTried)] {
-			if o.cost > options[0].cost && most >= atLeast {
+		var best option
+		most := 0
+		for _, o := range options {
+			if (o.cost > options[0].cost || o.confidence < options[0].confidence) && most >= atLeast {
 				break
 			}
-			corrected := text[:suspects[i].start] + o.text + text[suspects[i].end:]
-			hits, err := c.count(newPlan(c.analyzer, corrected, style{}).match)
+			hits, err := c.count(newPlan(c.analyzer, text[:s.start]+o.text+text[s.end:], c.style()).match)
 			if err != nil {
-				return "", err
+				return "", harmful, err
 			}
 			if hits > most {
-				best, most = corrected, hits
+				best, most = o, hits
 			}
 		}
-		if most >= atLeast {
-			return best, nil
-		}
-		if s := suspects[i]; len(options) > 0 && len(options[0].text) == s.end-s.start && i+1 < len(suspects) && suspects[i+1].start >= s.end {
+		switch corrected := text[:s.start] + best.text + text[s.end:]; {
+		case most >= atLeast && best.confidence == certain:
+			return corrected, certain, nil
+		case most >= atLeast:
+			offered = cmp.Or(offered, corrected)
+		case len(options) > 0 && options[0].confidence == certain && len(options[0].text) == s.end-s.start && i+1 < len(suspects) && suspects[i+1].start >= s.end:
 			text = text[:s.start] + options[0].text + text[s.end:]
 		}
 	}
-	return "", err
+	return offered, doubtful, err
 }
 
 // suspects returns the stretches of Chinese that few records have: each whole, and then around its rarest term.
@@ -87,7 +76,7 @@ func (c corrector) suspects(text string, atLeast int) (suspects []span, err erro
 			if at = whole.end; !strings.ContainsFunc(word, isHan) || utf8.RuneCountInString(word) < 2 || len(suspects) == mostSuspects {
 				continue
 			}
-			hits, err := c.count(newPlan(c.analyzer, word, style{}).match)
+			hits, err := c.count(newPlan(c.analyzer, word, c.style()).match)
 			if err != nil {
 				return nil, err
 			}
@@ -142,10 +131,12 @@ func (c corrector) aroundRarest(word string) ([]span, error) {
 type option struct {
 	text        string
 	cost, found int
+	confidence  confidence
 }
 
-// options returns the stretches of records that are nearly a text, the nearest and then the commonest first.
-func (c corrector) options(text string) ([]option, error) {
+// options returns a few stretches of records that are nearly one of a query: the surest, the nearest and then the commonest first.
+func (c corrector) options(query string, stretch span) ([]option, error) {
+	text := query[stretch.start:stretch.end]
 	typed := unitsOf(text)
 	if len(typed) < 2 {
 		return nil, nil
@@ -155,7 +146,7 @@ func (c corrector) options(text string) ([]option, error) {
 	if err != nil {
 		return nil, err
 	}
-	views, err := c.views(c.ctx, result, c.audience)
+	views, err := c.views(c.ctx, result, c.request.Audience)
 	var options []option
 	near := newNearness(typed)
 	for _, r := range views {
@@ -164,14 +155,20 @@ func (c corrector) options(text string) ([]option, error) {
 				found, cost := near.within(value)
 				if i := slices.IndexFunc(options, func(o option) bool { return o.text == found }); i >= 0 {
 					options[i].found++
-				} else if found != "" {
-					options = append(options, option{found, cost, 1})
+				} else if found != "" && !c.cutsWord(text, found, value, strings.Index(value, found)) {
+					options = append(options, option{text: found, cost: cost, found: 1})
 				}
 			}
 		}
 	}
-	slices.SortStableFunc(options, func(a, b option) int { return cmp.Or(a.cost-b.cost, b.found-a.found) })
-	return options, err
+	for i, o := range options {
+		options[i].confidence = c.confidenceIn(query, stretch, o)
+	}
+	options = slices.DeleteFunc(options, func(o option) bool { return o.confidence == harmful })
+	slices.SortStableFunc(options, func(a, b option) int {
+		return cmp.Or(cmp.Compare(b.confidence, a.confidence), a.cost-b.cost, b.found-a.found)
+	})
+	return options[:min(len(options), mostTried)], err
 }
 
 func unitsOf(text string) []analyzer.Token {
@@ -216,5 +213,5 @@ func (c corrector) looselyLike(text string, typed []analyzer.Token) index.Reques
 		ways = append(ways, allTokens(typed)) // two that were swapped
 	}
 	p.ranking.Fields = fieldWeights
-	return index.Request{Audience: c.audience, Match: index.Or(ways), Ranking: p.ranking, Limit: recordsRead, Derived: true}
+	return index.Request{Audience: c.request.Audience, Match: index.Or(ways), Ranking: p.ranking, Limit: recordsRead, Derived: true}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"searchd/analyzer"
@@ -20,9 +21,10 @@ const (
 // found is what the engine has for a request.
 type found struct {
 	*index.Result
-	match      index.Query
-	relaxed    bool
-	correction *Correction
+	match          index.Query
+	relaxed        bool
+	correction     *Correction
+	interpretation Interpretation
 }
 
 // finder tries a request in ever looser ways, until one matches something that its audience may see.
@@ -50,12 +52,25 @@ func (f *finder) try(p *plan) (err error) {
 	if f.search.Match, f.match = p.match, p.match; f.request.Sort == "relevance" {
 		f.search.Ranking = p.ranking
 	}
+	f.interpretation = p.interpretation()
 	f.Result, err = f.engine.Search(f.ctx, f.search)
 	return err
 }
 
+func (f *finder) style() style { return style{literal: f.request.Literal, now: time.Now()} }
+
+// count returns how many records that the audience may see match, whatever the filters.
+func (f *finder) count(match index.Query) (int, error) {
+	result, err := f.engine.Search(f.ctx, index.Request{Audience: f.request.Audience, Match: match})
+	if err != nil {
+		return 0, err
+	}
+	return result.Matched, nil
+}
+
 func (f *finder) run() error {
-	text, s := f.request.Text, style{anyTerm: f.request.Match == "any"}
+	text, s := f.request.Text, f.style()
+	s.anyTerm = f.request.Match == "any"
 	if strings.TrimSpace(text) == "" {
 		return f.try(&plan{})
 	}
@@ -63,58 +78,32 @@ func (f *finder) run() error {
 	err := f.try(p)
 	if err == nil && f.Matched == 0 && p.endsInPinyin {
 		s.unfinished = true
-		err = f.try(newPlan(f.analyzer, text, s))
+		p = newPlan(f.analyzer, text, s)
+		err = f.try(p)
 	}
 	switch {
 	case err != nil || f.Matched > fewHits:
 		return err
 	case f.Matched == 0 && f.request.Match == "auto":
-		return f.loosen(p, s)
+		return f.loosen(p)
 	case f.Matched == 0 || f.hasStrayCharacter(text):
-		return f.offer(max(1, plenty*f.Matched))
+		_, err = f.offer(max(1, plenty*f.Matched))
+		return err
 	default:
 		return nil
 	}
 }
 
-func (f *finder) loosen(p *plan, s style) (err error) {
-	text := f.request.Text
-	defer func() { f.relaxed = err == nil && f.Matched > 0 }()
-	if s.lenient = true; p.hasSlight {
-		if err := f.try(newPlan(f.analyzer, text, s)); err != nil || f.Matched > 0 {
-			return err
-		}
-	}
-	if err := f.offer(1); err != nil {
-		return err
-	}
-	// Who quotes a phrase insists on it.
-	if f.correction != nil && !slices.ContainsFunc(slices.Concat(parse(text)...), func(c clause) bool { return c.quoted && !f.keeps(c) }) {
-		f.correction.Applied = true
-		return f.try(newPlan(f.analyzer, f.correction.Text, style{}))
-	}
-	if s.anyTerm, s.pairs = true, true; p.pieces > 1 || p.ranking.First != nil || strings.ContainsFunc(text, isLatin) {
-		return f.try(newPlan(f.analyzer, text, s))
-	}
-	return nil
-}
-
-func isLatin(r rune) bool { return r >= 'A' && r <= 'z' }
-
-// keeps reports whether the correction has a clause as it was typed, or the clause is only a part of a name.
-func (f *finder) keeps(c clause) bool {
-	return strings.Contains(f.correction.Text, c.text) || (c.at > len("“") && !strings.ContainsAny(f.request.Text, " \u3000:："))
-}
-
-func (f *finder) offer(atLeast int) error {
+// offer looks for a correction that finds some records, and reports whether it is sure enough to be applied.
+func (f *finder) offer(atLeast int) (sure bool, err error) {
 	if f.request.Verbatim {
-		return nil
+		return false, nil
 	}
-	corrected, err := corrector{f.generation, f.ctx, f.request.Audience}.correct(f.request.Text, atLeast)
+	corrected, confidence, err := corrector{f}.correct(f.request.Text, atLeast)
 	if corrected != "" {
 		f.correction = &Correction{Text: corrected}
 	}
-	return err
+	return confidence == certain, err
 }
 
 // hasStrayCharacter reports whether a short text has a Chinese character that is in no word, as a mistyped one has.

@@ -4,6 +4,7 @@ import (
 	"html"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"searchd/analyzer"
@@ -29,6 +30,8 @@ type highlighter struct {
 	match    index.Query
 	// bySound is true if the match has pinyin or initials in it.
 	bySound bool
+	// byHumps is true if it has a word of a name in camel case.
+	byHumps bool
 	// starts has the first character of each of its terms, and odd is true if one of those is no common Chinese one.
 	terms  []string
 	starts []rune
@@ -47,6 +50,7 @@ func (h *highlighter) note(q index.Query) {
 	switch q := q.(type) {
 	case index.Term:
 		first, _ := utf8.DecodeRuneInString(q.Text)
+		h.byHumps = h.byHumps || (q.Kind == analyzer.Word && first < utf8.RuneSelf)
 		if h.bySound = h.bySound || q.Kind == analyzer.Pinyin || q.Kind == analyzer.Initials; q.Kind != analyzer.Identifier {
 			h.terms, h.starts, h.odd = append(h.terms, q.Text), append(h.starts, first), h.odd || !isCommonHan(first)
 		}
@@ -83,6 +87,8 @@ func (h *highlighter) tokens(field index.Field, text string) (tokens []analyzer.
 	switch {
 	case h.bySound && field != index.Abstract:
 		return field.Tokens(h.analyzer, text)
+	case h.byHumps && strings.ContainsFunc(text, unicode.IsUpper):
+		return h.analyzer.Tokens(text)
 	case h.odd:
 		return analyzer.Grams(text)
 	}
@@ -135,7 +141,7 @@ func marks(to []mark, q index.Query, values []*cutValue) (_ []mark, matches bool
 	case index.Term:
 		for _, v := range values {
 			for _, token := range v.tokens {
-				if token.Term == q.Text && token.Kind == q.Kind {
+				if token.Term == q.Text && (token.Kind == q.Kind || (token.Kind == analyzer.Bigram && q.Kind == analyzer.Word)) {
 					to = append(to, mark{v, span{token.Start, token.End}})
 				}
 			}
@@ -146,7 +152,15 @@ func marks(to []mark, q index.Query, values []*cutValue) (_ []mark, matches bool
 		}
 	case index.In:
 		return marks(to, q.Query, slices.DeleteFunc(slices.Clone(values), func(v *cutValue) bool { return v.field != q.Field }))
-	case index.Not:
+	case index.Prefix:
+		for _, v := range values {
+			for _, token := range v.tokens {
+				if token.Kind == analyzer.Unit && strings.HasPrefix(token.Term, string(q)) {
+					to = append(to, mark{v, span{token.Start, token.End}})
+				}
+			}
+		}
+	case index.Not, index.Has, index.Between: // they have no text
 		return to, true
 	case index.And:
 		for _, part := range q {
@@ -156,8 +170,11 @@ func marks(to []mark, q index.Query, values []*cutValue) (_ []mark, matches bool
 		}
 	case index.Or:
 		for _, part := range q {
-			to, _ = marks(to, part, values)
+			var met bool
+			to, met = marks(to, part, values)
+			matches = matches || met
 		}
+		return to, matches
 	}
 	return to, len(to) > before
 }

@@ -58,7 +58,7 @@ func TestSynonymsWorkBothWaysBelowTheLiteralMatch(t *testing.T) {
 	f := newFixture(t, append(titled("人力资源和社会保障局", "低保名单", "最低生活保障标准", "最低保障工资", "环境影响评价", "住房和城乡建设厅文件"),
 		catalog.Record{Title: "招聘", Abstract: strings.Repeat("岗位", 50) + "由市人社局发布"})...)
 	f.findsEach(query.Request{Match: "all"}, map[string]string{
-		"人社局": "招聘 人力资源和社会保障局", "人力资源和社会保障局": "人力资源和社会保障局 招聘", "低保": "低保名单 最低保障工资 最低生活保障标准", "低保标准": "最低生活保障标准",
+		"人社局": "人力资源和社会保障局 招聘", "人力资源和社会保障局": "人力资源和社会保障局 招聘", "低保": "低保名单 最低生活保障标准 最低保障工资", "低保标准": "最低生活保障标准",
 		"最低生活保障": "最低生活保障标准 低保名单", "最低保障": "最低保障工资 最低生活保障标准", "環評": "环境影响评价", "住建": "住房和城乡建设厅文件", "住建局": "",
 	})
 	if got := f.search(query.Request{Text: "环评"}).Hits[0].Highlights["title"]; got != "<mark>环境影响评价</mark>" {
@@ -113,7 +113,7 @@ func TestCorrectionComesFromTheCatalog(t *testing.T) {
 	}
 	f := newFixture(t, append(records, catalog.Record{Title: "甲", Abstract: "含不动产登记簿"})...)
 	for text, want := range map[string]string{
-		"行政处发": "行政处罚", "行正处发": "行政处罚", "森宁防火": "森林防火", "森林防水": "森林防火", "森林火防站": "森林防火站", "岚汀浒": "岚汀洮浒",
+		"行政处发": "行政处罚", "行正处发": "行政处罚", "森宁防火": "森林防火", "森林火防站": "森林防火站", "岚汀浒": "岚汀洮浒",
 		"不动产等记": "不动产登记", "杭州 和道": "杭州 河道", "杭州河道水志": "杭州河道水质", "井点": "景点", "行政处发 -旅游": "行政处罚 -旅游", "景点": "", "火山冰川": "",
 	} {
 		response := f.search(query.Request{Text: text})
@@ -121,7 +121,7 @@ func TestCorrectionComesFromTheCatalog(t *testing.T) {
 			t.Errorf("%s is corrected to %+v with %d hits, want %q", text, c, response.Total, want)
 		}
 	}
-	for _, request := range []query.Request{{Text: "行政处发", Match: "all"}, {Text: `"行政处发"`}, {Text: "水质检侧"}} {
+	for _, request := range []query.Request{{Text: "行政处发", Match: "all"}, {Text: `"行政处发"`}, {Text: "森林防水", Match: "all"}, {Text: "水质检侧"}} {
 		response := f.search(request)
 		if c := response.Correction; c == nil || c.Applied || response.Relaxed || response.Total != strings.Count(request.Text, "侧") {
 			t.Errorf("%+v gives %d hits and %+v, want its own hits and an offer", request, response.Total, c)
@@ -216,7 +216,7 @@ func TestFacetValuesAreSearchedWithTheirCounts(t *testing.T) {
 
 func TestExplanationAddsUpAndIsInternal(t *testing.T) {
 	f := newFixture(t, catalog.Record{Title: "水位", Abstract: "河道水位，水位站"}, catalog.Record{Title: "水库水位"})
-	hits := f.search(query.Request{Text: "水位", Explain: true, Audience: catalog.Internal}).Hits
+	hits := f.search(query.Request{Text: "水位", Literal: true, Explain: true, Audience: catalog.Internal}).Hits
 	for i, boost := range []float64{6, 2} {
 		e, sum := hits[i].Explanation, 0.0
 		for _, part := range e.Parts {

@@ -3,11 +3,14 @@ package query
 import (
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"searchd/analyzer"
 	"searchd/dictionaries"
 	"searchd/index"
+	"searchd/internal/metadata/facet"
+	"searchd/query/internal/intent"
 )
 
 // style says how strictly a query's words are taken.
@@ -18,13 +21,27 @@ type style struct {
 	unfinished bool
 	// lenient lets a hit lack the slight words, like 的 and 数据.
 	lenient bool
+	// literal reads no places, times or everyday words, and now is what 去年 counts from.
+	literal bool
+	now     time.Time
+	// A need that starts at an offset may be dropped, or be met by some classes.
+	dropped map[int]bool
+	classes map[int][]string
+}
+
+func (s style) reader(a *analyzer.Analyzer) intent.Reader {
+	return intent.Reader{Local: a.Local(), Now: s.now, Literal: s.literal}
 }
 
 // plan is a query, cut up for matching and for ranking. Matching uses
 // characters only, so a record is found wherever the segmenter cut it.
 type plan struct {
+	style
 	match   index.Query
 	ranking index.Ranking
+	// needs has those that the query cannot do without, but for what is quoted, and asked is true if it is a question.
+	needs []need
+	asked bool
 	// These say whether another style would find more.
 	hasSlight, endsInPinyin bool
 	// pieces counts the pairs and lone units.
@@ -34,12 +51,12 @@ type plan struct {
 // planner builds a plan.
 type planner struct {
 	plan
-	style
 	analyzer *analyzer.Analyzer
 	ranked   map[index.Term]int // indexes in the ranking's terms
-	// guessed is true if a hit need not have what was typed, but a synonym of it or what it spells.
+	// guessed is true if a hit need not have what was typed, but what it spells or another form of it.
 	guessed bool
 	phrases index.And
+	widened int // parts
 }
 
 // matching is what a clause asks for: as it was typed, and with all else that it may mean.
@@ -50,7 +67,7 @@ func (m *matching) add(typed, wide index.Query) {
 }
 
 func newPlan(a *analyzer.Analyzer, text string, s style) *plan {
-	p := &planner{style: s, analyzer: a, ranked: map[index.Term]int{}}
+	p := &planner{plan: plan{style: s}, analyzer: a, ranked: map[index.Term]int{}}
 	p.ranking = index.Ranking{Fields: fieldWeights, ExactBoost: exactBoost}
 	groups := parse(text)
 	var wanted matching
@@ -62,12 +79,15 @@ func newPlan(a *analyzer.Analyzer, text string, s style) *plan {
 		}
 		var options matching
 		for _, c := range group {
-			m := p.clause(c, i == len(groups)-1)
+			m := p.clause(c, i == len(groups)-1, len(group) == 1)
+			if len(m.wide) == 0 && len(p.dropped) > 0 {
+				continue
+			}
 			options.add(c.within(p.combined(m.typed)), c.within(p.combined(m.wide)))
 		}
 		if len(group) == 1 && group[0].quoted && p.pairs {
 			required = append(required, options.wide[0]) // who quotes a phrase insists on it
-		} else {
+		} else if len(options.wide) > 0 {
 			wanted.add(anyOf(options.typed), anyOf(options.wide))
 		}
 	}
@@ -88,7 +108,9 @@ func newPlan(a *analyzer.Analyzer, text string, s style) *plan {
 		}
 		p.match = excluded
 	}
-	p.addIdentifier(text)
+	if p.addIdentifier(text); !p.anyTerm && !p.literal {
+		p.addLifts(text)
+	}
 	return &p.plan
 }
 
@@ -101,11 +123,24 @@ func (p *planner) orderFirst(typed index.Query) {
 	}
 }
 
-// addIdentifier lets the whole query be a record's id.
+func identifierOf(text string) index.Term {
+	return index.IdentifierTerm(strings.Trim(text, " \t\"“”"))
+}
+
+// addIdentifier lets the whole query be a record's id, a part of one, or a provider's full name.
 func (p *planner) addIdentifier(text string) {
-	id := index.IdentifierTerm(strings.Trim(text, " \t\"“”"))
-	p.match = index.Or{p.match, id}
-	if len(p.ranking.Terms) > 0 {
+	id := identifierOf(text)
+	match := index.Or{p.match}
+	if strings.ContainsAny(text, "-/:.") {
+		part := index.IdentifierPartTerm(id.Text)
+		if match = append(match, part); len(p.ranking.Terms) > 0 {
+			p.rank(part, identifierPartShare, false)
+		}
+	}
+	if len(p.needs) > 1 && p.needs[0].Kind == intent.Place {
+		match = append(match, index.Has{Facet: facet.Provider, Value: strings.TrimSpace(text)})
+	}
+	if p.match = append(match, id); len(p.ranking.Terms) > 0 {
 		p.rank(id, 1, false)
 	}
 	if p.ranking.First != nil {
@@ -162,46 +197,92 @@ func (p *planner) rank(term index.Term, share float64, whole bool) {
 	ranked.Weight, ranked.Whole = max(ranked.Weight, share*kindWeights[term.Kind]), ranked.Whole || whole
 }
 
-func (p *planner) clause(c clause, last bool) (m matching) {
-	c, asked := c.withoutFiller()
-	tokens, terms := p.analyzer.Tokens(c.text), p.analyzer.Terms(c.text)
+// clause plans one. Alone is false if it is one of several alternatives.
+func (p *planner) clause(whole clause, last, alone bool) (m matching) {
+	core, asked := whole.withoutFiller()
+	c := cutClause{clause: core, tokens: p.analyzer.Tokens(core.text), terms: p.analyzer.Terms(core.text)}
 	if c.quoted {
-		p.rankTyped(tokens, nil, nil)
-		if p.anyTerm && !p.pairs {
-			p.phrases = append(p.phrases, c.within(index.Phrase(c.text)))
-			for _, term := range terms {
-				m.add(allTokens(term), allTokens(term))
-			}
-		} else {
-			m.add(index.Phrase(c.text), index.Phrase(c.text))
+		return p.quoted(c)
+	}
+	parts := p.partsOf(c, asked)
+	isFiller := func(part intent.Part) bool { return part.Kind == intent.Slight || part.Kind == intent.Asking }
+	var minor []intent.Part // what counts for little in the ranking
+	if slices.ContainsFunc(parts, func(part intent.Part) bool { return !isFiller(part) }) {
+		asked = asked || (c.isPlain() && slices.ContainsFunc(parts, func(part intent.Part) bool { return part.Kind == intent.Asking }))
+		p.hasSlight = p.hasSlight || (!asked && slices.ContainsFunc(parts, isFiller))
+		if asked || p.lenient {
+			minor = slices.DeleteFunc(slices.Clone(parts), func(part intent.Part) bool { return !isFiller(part) })
+			parts = slices.DeleteFunc(parts, isFiller)
 		}
+	}
+	p.asked = p.asked || asked
+	if !p.anyTerm && slices.ContainsFunc(parts, func(part intent.Part) bool { return !isCircumstance(part) }) {
+		minor = append(minor, slices.DeleteFunc(slices.Clone(parts), func(part intent.Part) bool { return !isCircumstance(part) })...)
+	}
+	if p.pairs && slices.ContainsFunc(parts, func(part intent.Part) bool { return !isCircumstance(part) }) {
+		parts = slices.DeleteFunc(parts, isCircumstance) // or they alone would find a record
+	}
+	c.spelled = p.spell(c.text, c.tokens, last)
+	p.rankTyped(c.tokens, minor, c.spelled)
+	for _, part := range parts {
+		for _, n := range p.needsOf(c, part) {
+			if classes := p.classes[n.Start]; classes != nil {
+				n.wide = hasAny(facet.Category, classes)
+			}
+			if alone {
+				p.needs = append(p.needs, n)
+			}
+			if !p.dropped[n.Start] {
+				m.add(c.typedOrMeant(n), n.wide)
+			}
+		}
+	}
+	return m
+}
+
+// typedOrMeant is what meets a need other than by its sound, or by another form of its letters.
+func (c cutClause) typedOrMeant(n need) index.Query {
+	switch {
+	case n.Kind == intent.Words:
+		return n.typed
+	case n.Kind == intent.Everyday && c.spelled[n.Start-c.at].match != nil:
+		return index.Or{n.typed, n.clear}
+	default:
+		return n.wide
+	}
+}
+
+func isCircumstance(part intent.Part) bool {
+	return part.Kind == intent.Place || part.Kind == intent.Time
+}
+
+// partsOf reads places and times only where no field is named, and bounds how much of a long text is widened.
+func (p *planner) partsOf(c cutClause, asked bool) []intent.Part {
+	const mostWidened = 8
+	reader := p.reader(p.analyzer)
+	reader.Question = asked
+	parts := reader.Cut(c.text, c.tokens, c.terms)
+	for i, part := range parts {
+		if part.Kind != intent.Everyday && !isCircumstance(part) {
+			continue
+		}
+		if p.widened++; p.widened > mostWidened || (c.inField && isCircumstance(part)) {
+			parts[i] = intent.Part{Start: part.Start, End: part.End}
+		}
+	}
+	return parts
+}
+
+func (p *planner) quoted(c cutClause) (m matching) {
+	p.rankTyped(c.tokens, nil, nil)
+	if !p.anyTerm || p.pairs {
+		m.add(index.Phrase(c.text), index.Phrase(c.text))
 		return m
 	}
-
-	isSlight := func(term []analyzer.Token) bool { return filler().slight[foldedText(c.text, term)] }
-	var slight [][]analyzer.Token
-	if slices.ContainsFunc(terms, func(term []analyzer.Token) bool { return !isSlight(term) }) && slices.ContainsFunc(terms, isSlight) {
-		if p.hasSlight = p.hasSlight || !asked; asked || p.lenient {
-			slight = slices.DeleteFunc(slices.Clone(terms), func(term []analyzer.Token) bool { return !isSlight(term) })
-			terms = slices.DeleteFunc(terms, isSlight)
-		}
+	p.phrases = append(p.phrases, c.within(index.Phrase(c.text)))
+	for _, term := range c.terms {
+		m.add(allTokens(term), allTokens(term))
 	}
-	spelled := p.spell(c.text, tokens, last)
-	p.rankTyped(tokens, slight, spelled)
-	if p.pieces += len(slices.Concat(terms...)); p.pairs {
-		terms = asPairs(terms)
-	} else if p.anyTerm {
-		terms = wordsAndPairs(terms, tokens)
-	}
-	for _, term := range terms {
-		typed := allTokens(term)
-		if word, isPinyin := spelled[term[0].Start]; isPinyin && term[0].Kind == analyzer.Unit {
-			m.add(typed, index.Or{typed, word.match})
-		} else {
-			m.add(typed, typed)
-		}
-	}
-	p.addSynonyms(c.text, tokens, terms, &m)
 	return m
 }
 
@@ -211,17 +292,17 @@ func foldedText(text string, term []analyzer.Token) string {
 }
 
 // rankTyped ranks by the tokens of what was typed. A field has all of it only with its words
-// too, so 上海南站 does not have 海南. Filler and pinyin are no part of that.
-func (p *planner) rankTyped(tokens []analyzer.Token, slight [][]analyzer.Token, spelled map[int]spelledWord) {
+// too, so 上海南站 does not have 海南. Pinyin and the minor parts, such as filler, are no part of that.
+func (p *planner) rankTyped(tokens []analyzer.Token, minor []intent.Part, spelled map[int]spelledWord) {
 	for _, token := range tokens {
 		touches := func(start, end int) bool { return token.Start < end && start < token.End }
-		isSlight := slices.ContainsFunc(slight, func(term []analyzer.Token) bool { return touches(term[0].Start, term[len(term)-1].End) })
+		isMinor := slices.ContainsFunc(minor, func(part intent.Part) bool { return touches(part.Start, part.End) })
 		isPinyin := false
 		for start, word := range spelled {
 			isPinyin = isPinyin || (word.syllables > 0 && touches(start, word.end))
 		}
-		if isSlight {
-			p.rank(termOf(token), guessShare, false)
+		if isMinor {
+			p.rank(termOf(token), minorShare, false)
 			continue
 		}
 		if p.rank(termOf(token), 1, !isPinyin); token.Kind == analyzer.Unit && !isPinyin {
@@ -233,9 +314,7 @@ func (p *planner) rankTyped(tokens []analyzer.Token, slight [][]analyzer.Token, 
 // wordsAndPairs cuts the runs that form no word into pairs: 张某是谁 is a name and more.
 func wordsAndPairs(terms [][]analyzer.Token, tokens []analyzer.Token) (cut [][]analyzer.Token) {
 	for _, term := range terms {
-		if slices.ContainsFunc(tokens, func(t analyzer.Token) bool {
-			return t.Kind == analyzer.Word && t.Start == term[0].Start && t.End == term[len(term)-1].End
-		}) {
+		if isWord(term, tokens) {
 			cut = append(cut, term)
 		} else {
 			cut = slices.AppendSeq(cut, slices.Chunk(term, 1))

@@ -7,6 +7,7 @@ import (
 	"searchd/analyzer"
 	"searchd/catalog"
 	"searchd/index"
+	"searchd/query/internal/intent"
 )
 
 // Related returns up to size records that share the most words with one, or ErrNotFound.
@@ -26,7 +27,7 @@ func (s *Service) Related(ctx context.Context, id string, size int, audience cat
 	for _, field := range []index.Field{index.Title, index.Keywords} {
 		for _, text := range field.Texts(record) {
 			for _, term := range g.analyzer.Terms(text) {
-				if word := foldedText(text, term); len(shared) < mostWords && !filler().slight[word] && (term[0].Kind == analyzer.Bigram || isLetters(term[0])) {
+				if word := foldedText(text, term); len(shared) < mostWords && !intent.IsFiller(word) && (term[0].Kind == analyzer.Bigram || isLetters(term[0])) {
 					shared = append(shared, allTokens(term))
 					for _, token := range term {
 						p.rank(termOf(token), 1/float64(len(term)), false)

@@ -34,6 +34,8 @@ type Request struct {
 	Match string
 	// Verbatim turns correction off.
 	Verbatim bool
+	// Literal searches for just the words: it reads no places or times, and adds no synonyms or everyday words.
+	Literal bool
 	// Explain asks for each hit's Explanation, which only the internal audience may.
 	Explain bool
 	// Sort is "relevance", the default, "date" or "id".

@@ -15,8 +15,10 @@ type Response struct {
 	Relaxed bool `json:"relaxed"`
 	// Correction is set if the query finds little or nothing, and one like it finds more.
 	Correction *Correction `json:"correction,omitempty"`
-	Page       int         `json:"page"`
-	Size       int         `json:"size"`
+	// Interpretation says how the query was read.
+	Interpretation Interpretation `json:"interpretation,omitzero"`
+	Page           int            `json:"page"`
+	Size           int            `json:"size"`
 	// NextCursor leads to the next page, if there is one.
 	NextCursor string                  `json:"next_cursor,omitempty"`
 	Hits       []Hit                   `json:"hits"`

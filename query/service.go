@@ -181,7 +181,8 @@ func (s *Service) Search(ctx context.Context, request Request) (*Response, error
 	}
 
 	response := &Response{
-		Total: result.Total, Series: result.Series, Relaxed: result.relaxed, Correction: result.correction, Page: request.Page, Size: request.Size,
+		Total: result.Total, Series: result.Series, Relaxed: result.relaxed, Correction: result.correction,
+		Interpretation: result.interpretation, Page: request.Page, Size: request.Size,
 		Hits: make([]Hit, len(views)), Facets: facetValues(request, result.Facets),
 		NextCursor: spelled.cursor(result.Next, search.Offset+search.Limit),
 	}

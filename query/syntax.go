@@ -1,14 +1,13 @@
 package query
 
 import (
-	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 	"unicode/utf8"
 
 	"searchd/dictionaries"
 	"searchd/index"
+	"searchd/query/internal/intent"
 )
 
 // clause is a stretch of a query with one meaning.
@@ -115,38 +114,12 @@ func mergePlain(query string, groups [][]clause) (merged [][]clause) {
 	return merged
 }
 
-// fillerTable is dictionaries/filler.tsv, ready for use.
-type fillerTable struct {
-	opening, closing *regexp.Regexp
-	slight           map[string]bool
-}
-
-var filler = sync.OnceValue(func() fillerTable {
-	table, patterns := fillerTable{slight: map[string]bool{}}, map[string][]string{}
-	for _, row := range dictionaries.Table("filler") {
-		if patterns[row[0]] = append(patterns[row[0]], row[1]); row[0] == "slight" {
-			for word := range strings.FieldsSeq(row[1]) {
-				table.slight[word] = true
-			}
-		}
-	}
-	table.opening = regexp.MustCompile(`^(?:(?:` + strings.Join(patterns["opening"], "|") + `)\s*)+`)
-	table.closing = regexp.MustCompile(`(?:\s*(?:` + strings.Join(patterns["closing"], "|") + `))+$`)
-	return table
-})
-
 // withoutFiller takes the words of asking off a clause, and reports whether there were any.
 func (c clause) withoutFiller() (clause, bool) {
 	if !c.isPlain() {
 		return c, false
 	}
-	// Folding a character at a time keeps the offsets, unless a rare one changes its length.
-	folded := strings.Map(dictionaries.Simplified, c.text)
-	if len(folded) != len(c.text) {
-		return c, false
-	}
-	from := len(filler().opening.FindString(folded))
-	to := len(folded) - len(filler().closing.FindString(folded[from:]))
+	from, to := intent.Core(c.text)
 	if !hasTerms(c.text[from:to]) || !hasTerms(c.text[:from]+c.text[to:]) {
 		return c, false
 	}

@@ -22,7 +22,7 @@ type typing struct {
 }
 
 func newTyping(a *analyzer.Analyzer, text string) *typing {
-	t, p := &typing{analyzer: a}, &planner{style: style{unfinished: true}, analyzer: a, ranked: map[index.Term]int{}}
+	t, p := &typing{analyzer: a}, &planner{plan: plan{style: style{unfinished: true}}, analyzer: a, ranked: map[index.Term]int{}}
 	units := unitsOf(text)
 	spelled := p.spell(text, units, true)
 	var needs []index.Query

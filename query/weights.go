@@ -27,6 +27,22 @@ var (
 const (
 	// exactBoost is for a title that is the query and no more.
 	exactBoost = 3
-	// guessShare is what a synonym, another cut of pinyin or a word of filler counts for beside what was typed.
+	// guessShare is what another cut of pinyin or another form of a word counts for beside what was typed.
 	guessShare = 0.3
+	// minorShare is for the text of filler, a place or a time.
+	minorShare = 0.1
+	// otherShare is what the first meaning of an everyday word counts for, in characters. Each counts nextOtherShare of the one before.
+	otherShare, nextOtherShare = 1.5, 0.8
+	identifierPartShare        = 0.01
+)
+
+// How often a hit's score is doubled, where a query is read as more than its words.
+const (
+	subjectDoublings   = 4 // the title has every word, or what catalogs say for it
+	typedDoublings     = 1 // and as it was typed
+	classDoublings     = 1 // the record is in the query's class
+	placeDoublings     = 3 // it lies in the place, or its title or provider names that
+	timeDoublings      = 3 // its period overlaps the time
+	exactTimeDoublings = 1 // and lies within it
+	exactDoublings     = 8 // its title or id is the query
 )

@@ -77,9 +77,9 @@ func TestDryRunShowsColumnsAndStoresNothing(t *testing.T) {
 
 func TestDerivedClassesAndMergedProvidersAreBrowsableButNotStated(t *testing.T) {
 	w := newWorkplace(t)
-	w.write("a.csv", "名称,提供单位,所属领域\n甲,市人社局,社保就业\n乙,市 人社局,邻里\n丙,人力局（本级）,\n")
+	w.write("a.csv", "名称,提供单位,所属领域\n甲,市岚汀局,社保就业\n乙,市 岚汀局,邻里\n丙,用人局（本级）,\n")
 	w.ingest(exitDone, "a.csv")
-	found := w.search("--audience", "public", "--category", "ZS", "--provider", "市人社 局")
+	found := w.search("--audience", "public", "--category", "ZS", "--provider", "市岚汀 局")
 	if found.Total != 1 || !found.Hits[0].Categories[1].Derived || w.search().Facets["provider"][0].Count != 2 {
 		t.Errorf("%+v", found)
 	}
@@ -90,12 +90,12 @@ func TestDerivedClassesAndMergedProvidersAreBrowsableButNotStated(t *testing.T) 
 	}
 	all, _ := w.run(exitDone, "export")
 	w.write("all.jsonl", all)
-	if summary := w.ingest(exitDone, "all.jsonl"); summary.Unchanged != 3 || strings.Count(all, `"derived":true`) != 2 {
+	if summary := w.ingest(exitDone, "all.jsonl"); summary.Unchanged != 3 || strings.Count(all, `"derived":true`) != 1 {
 		t.Errorf("%+v from\n%s", summary, all)
 	}
 
 	w.check(os.Mkdir("searchd-data/dictionaries", 0o700))
-	w.write("searchd-data/dictionaries/providers.tsv", "市人社局\t人力局(本级)")
+	w.write("searchd-data/dictionaries/providers.tsv", "市岚汀局\t用人局(本级)")
 	w.write("searchd-data/dictionaries/crosswalk.tsv", "ZTC00\t邻里")
 	if found := w.search(); found.Facets["provider"][0].Count != 3 || w.search("--category", "ZT").Total != 1 {
 		t.Errorf("with the operator's lists: %+v", found.Facets)

@@ -29,6 +29,7 @@ type searchFlags struct {
 func (s *searchFlags) add(flags *pflag.FlagSet, match, formatFlag string) {
 	flags.StringVar(&s.audience, "audience", "internal", "whose view: public or internal")
 	flags.StringVar(&s.base.Match, "match", match, "which terms a hit needs: auto, all or any")
+	flags.BoolVar(&s.base.Literal, "literal", false, "search for just the words: no places, times, synonyms or everyday words")
 	flags.StringVar(&s.base.PublishedFrom, "published-from", "", "only records published on or after this `date`")
 	flags.StringVar(&s.base.PublishedTo, "published-to", "", "only records published on or before this `date`")
 	flags.StringVar(&s.base.UpdatedFrom, "updated-from", "", "only records last published or updated on or after this `date`")

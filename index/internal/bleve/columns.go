@@ -1,6 +1,7 @@
 package bleve
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"slices"
@@ -38,7 +39,7 @@ func (c *columns) fact(fact engine.Fact, doc uint32) uint32 {
 	case engine.TitleLength:
 		return uint32(c.facts[doc].Lengths[engine.Title])
 	default:
-		return c.facts[doc].Date
+		return cmp.Or(c.dates[doc].Published, c.facts[doc].Date)
 	}
 }
 

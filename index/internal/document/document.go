@@ -163,6 +163,9 @@ func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Rec
 		if term := engine.IdentifierTerm(identifier); term.Text != "" {
 			c.count(c.number(term), engine.Title)
 		}
+		for _, part := range partsOf(identifier) {
+			c.count(c.number(engine.IdentifierPartTerm(part)), engine.Title)
+		}
 	}
 	d.Terms = make([]CountedTerm, len(c.met))
 	for i, term := range c.met {

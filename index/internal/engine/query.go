@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"slices"
+	"strings"
+
 	"searchd/analyzer"
 	"searchd/dictionaries"
 	"searchd/internal/text/phrase"
@@ -53,8 +56,8 @@ type Fact uint8
 
 // The facts.
 const (
-	// Date is the later of publication and update, or 0.
-	Date Fact = iota
+	// Published is the date of publication, else that of the update, else 0.
+	Published Fact = iota
 	// Begin and End bound the period, stated or derived. An open Begin is 0, and an open End the greatest number. Without a period both are 0.
 	Begin
 	End
@@ -84,7 +87,18 @@ func (Has) isQuery()     {}
 func (Between) isQuery() {}
 
 // IdentifierTerm matches the record whose id, metadata identifier or resource identifier is the
-// text, in any width and case. It counts as being in the title.
+// text, in any width and case, and a DOI with or without its address. It counts as being in the title.
 func IdentifierTerm(text string) Term {
-	return Term{Kind: analyzer.Identifier, Text: dictionaries.Key(text)}
+	key := dictionaries.Key(text)
+	if before, doi, found := strings.Cut(key, "10."); found && slices.Contains(doiPrefixes, strings.TrimPrefix(strings.TrimPrefix(before, "https://"), "http://")) {
+		key = "10." + doi
+	}
+	return Term{Kind: analyzer.Identifier, Text: key}
+}
+
+var doiPrefixes = []string{"doi:", "doi.org/", "dx.doi.org/", "www.doi.org/"}
+
+// IdentifierPartTerm matches the records of which an identifier has the text as two or more of its parts, as EX-2021-SOIL-0042 has SOIL-0042.
+func IdentifierPartTerm(text string) Term {
+	return Term{Kind: analyzer.Identifier, Text: " " + dictionaries.Key(text)}
 }

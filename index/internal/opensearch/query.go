@@ -74,9 +74,15 @@ func translate(query engine.Query, fields engine.FieldSet) (clause, error) {
 }
 
 func between(q engine.Between) clause {
-	if q.Fact != engine.TitleLength {
-		field := map[engine.Fact]string{engine.Begin: "begin", engine.End: "end"}[q.Fact]
-		return leaf("range", cmp.Or(field, "date"), object{"gte": q.From, "lte": q.To})
+	within := func(field string) clause { return leaf("range", field, object{"gte": q.From, "lte": q.To}) }
+	switch q.Fact {
+	case engine.Begin:
+		return within("begin")
+	case engine.End:
+		return within("end")
+	case engine.Published:
+		unpublished := leaf("term", "published", 0).query
+		return joined([]clause{{allOf(not(unpublished), within("published").query), 2}, {allOf(unpublished, within("date").query), 2}}, false)
 	}
 	field, longest := lengthPrefix+engine.Title.String(), min(q.To, math.MaxUint16)
 	if q.From == 0 { // a length of 0 is absent

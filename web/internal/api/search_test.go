@@ -20,7 +20,7 @@ func TestAPIAnswersInTheDocumentedShape(t *testing.T) {
 	for target, want := range map[string]string{
 		"/api/v1/search?source=odd&facets=source,format&facet_size=1": `"facets":{"format":[],"source":[{"value":"demo","label":"demo","count":151},{"value":"odd","label":"odd","count":1}]}`,
 		"/api/v1/search?source=odd&facets=&fields=items,source":       `"hits":[{"id":"a/b, c%20?","items":[{"name":"潮高"}],"source":"odd"}]`,
-		"/api/v1/records/" + sitetest.OddID:                           `"categories":[],"sharing":[],"opening":[],"items":[{"name":"潮高"}]`,
+		"/api/v1/records/" + sitetest.OddID:                           `"derived":true}],"sharing":[],"opening":[],"items":[{"name":"潮高"}]`,
 		"/api/v1/records/" + sitetest.OddID + "?fields=source":        `{"id":"a/b, c%20?","source":"odd"}`,
 		"/api/v1/records/" + sitetest.OddID + "?format=gbt-21063.3":   `<resTitle>潮汐&lt;script&gt;`,
 		"/api/v1/search?q=养老机购":                                       `"correction":{"text":"养老机构","applied":true}`,

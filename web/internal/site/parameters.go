@@ -19,6 +19,7 @@ var Selecting = func() []openapi.Parameter {
 		{Name: "q", Most: 500, Description: "The query: words, pinyin, \"a phrase\", -word, OR, title:word. Without it, every record matches."},
 		{Name: "match", OneOf: []string{"auto", "all", "any"}, Default: "auto", Description: "Which terms a hit needs. auto is all, and looser if that finds nothing."},
 		{Name: "correct", Type: openapi.Boolean, Default: "true", Description: "Whether a query that finds little or nothing is corrected."},
+		{Name: "literal", Type: openapi.Boolean, Default: "false", Description: "Search for just the words: read no places or times, and add no synonyms or everyday words."},
 	}
 	meanings := map[string]string{
 		facet.Category: "A code of GB/T 21063.4 like ZC, or SCHEME:NAME.", facet.Sharing: "A sharing type, like 无条件共享.",
@@ -88,7 +89,7 @@ func Names(values url.Values, name string) []string {
 func SearchRequest(values url.Values, audience catalog.Audience) query.Request {
 	request := query.Request{
 		Audience: audience, Text: values.Get("q"), Match: values.Get("match"), Sort: values.Get("sort"), Collapse: values.Get("collapse"),
-		Verbatim: values.Get("correct") == "false", Explain: values.Get("explain") == "true",
+		Verbatim: values.Get("correct") == "false", Literal: values.Get("literal") == "true", Explain: values.Get("explain") == "true",
 		Page: Number(values, "page"), Size: Number(values, "size"), Cursor: values.Get("cursor"),
 		PublishedFrom: values.Get("published_from"), PublishedTo: values.Get("published_to"),
 		UpdatedFrom: values.Get("updated_from"), UpdatedTo: values.Get("updated_to"),

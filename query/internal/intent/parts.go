@@ -1,0 +1,174 @@
+package intent
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"searchd/analyzer"
+	"searchd/dictionaries"
+	"searchd/internal/derive/period"
+	"searchd/internal/derive/region"
+)
+
+// Kind says what a part of a query is.
+type Kind uint8
+
+// The kinds.
+const (
+	// Words mean only themselves.
+	Words Kind = iota
+	// Everyday is a word that catalogs have others for.
+	Everyday
+	Place
+	Time
+	// Slight words say little, and Asking ones make the query a question.
+	Slight
+	Asking
+)
+
+// Part is a stretch of a query with one meaning.
+type Part struct {
+	Kind Kind
+	// Start and End are byte offsets.
+	Start, End int
+	// Others has what catalogs say for an Everyday word, best first. In a+b both words are needed.
+	Others []string
+	// Regions has the codes that a Place may mean.
+	Regions []string
+	Period  period.Span
+}
+
+// Reader cuts queries.
+type Reader struct {
+	// Local has the operator's dictionaries, or is nil.
+	Local *dictionaries.Local
+	// Now is what 去年 counts from.
+	Now time.Time
+	// Literal leaves places, times and everyday words as Words.
+	Literal bool
+	// Question is true if the text is known to be one.
+	Question bool
+}
+
+// candidate is a part that may be chosen, from one unit up to another.
+type candidate struct {
+	Part
+	first, end int
+	merit      float64
+}
+
+// A long stretch is seldom there by chance, so a candidate's merit is the square of its length, and one of these.
+const (
+	strayMerit  = -3 // of a character that is in no word, so that 公开公司 is not 开公司
+	wordMerit   = 0
+	fillerMerit = 0.25
+	listedMerit = 0.5
+	namedMerit  = 1
+)
+
+type candidates struct {
+	text  string
+	units []analyzer.Token
+	list  []candidate
+}
+
+func (c *candidates) add(part Part, first, end int, merit float64) {
+	part.Start, part.End = c.units[first].Start, c.units[end-1].End
+	length := float64(end - first)
+	c.list = append(c.list, candidate{part, first, end, length*length + merit})
+}
+
+// addAt is add for byte offsets. It passes over a part that cuts a run of letters or digits.
+func (c *candidates) addAt(part Part, start, end int, merit float64) {
+	first, _ := slices.BinarySearchFunc(c.units, start+1, func(u analyzer.Token, at int) int { return u.End - at })
+	after, _ := slices.BinarySearchFunc(c.units, end, func(u analyzer.Token, at int) int { return u.Start - at })
+	if first < after && c.units[first].Start >= start && c.units[after-1].End <= end {
+		c.add(part, first, after, merit)
+	}
+}
+
+// Cut returns the parts of a text in order, given the analyzer's tokens and terms of it. Together they have every unit.
+func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Token) []Part {
+	c := &candidates{text: text, units: make([]analyzer.Token, 0, len(tokens)/2+1)}
+	for _, token := range tokens {
+		if token.Kind == analyzer.Unit {
+			c.units = append(c.units, token)
+		}
+	}
+	r.addListed(c)
+	if !r.Literal {
+		r.addNamed(c)
+	}
+	if len(c.list) == 0 {
+		return []Part{{End: len(text)}}
+	}
+	for _, term := range terms {
+		start, end := term[0].Start, term[len(term)-1].End
+		if slices.ContainsFunc(tokens, func(t analyzer.Token) bool { return t.Kind == analyzer.Word && t.Start == start && t.End == end }) {
+			c.addAt(Part{}, start, end, wordMerit)
+		}
+	}
+	for i := range c.units {
+		c.add(Part{}, i, i+1, strayMerit)
+	}
+	chosen := c.best()
+	if !r.Question && !slices.ContainsFunc(chosen, func(c candidate) bool { return c.Kind == Asking }) {
+		keepStraysWhole(chosen)
+	}
+	return joined(chosen)
+}
+
+func (r Reader) addNamed(c *candidates) {
+	for _, m := range region.InQuery(c.text) {
+		// A name that is a word too is a city's only before a subject: 长治公交, but not 公安 or 社会安康.
+		isCity := slices.ContainsFunc(m.Codes, func(code string) bool { return strings.HasSuffix(code, "00") })
+		if m.Sure || (isCity && m.Start == 0 && m.End < len(c.text)) {
+			c.addAt(Part{Kind: Place, Regions: m.Codes}, m.Start, m.End, namedMerit)
+		}
+	}
+	for _, m := range period.InQuery(c.text, r.Now) {
+		c.addAt(Part{Kind: Time, Period: m.Span}, m.Start, m.End, namedMerit)
+	}
+	addNumerals(c)
+}
+
+// best returns the cover of greatest merit.
+func (c *candidates) best() (chosen []candidate) {
+	slices.SortStableFunc(c.list, func(a, b candidate) int { return a.end - b.end })
+	last := make([]candidate, len(c.units)+1) // of the best cover of so many units, with that cover's merit
+	for _, next := range c.list {
+		if next.merit += last[next.first].merit; last[next.end].end == 0 || next.merit > last[next.end].merit {
+			last[next.end] = next
+		}
+	}
+	for end := len(c.units); end > 0; end = last[end].first {
+		chosen = append(chosen, last[end])
+	}
+	slices.Reverse(chosen)
+	return chosen
+}
+
+// keepStraysWhole takes a slight character beside one that is in no word for a part of a name, or of a mistyping: 和道 for 河道.
+func keepStraysWhole(chosen []candidate) {
+	isStray := func(i int) bool {
+		return i >= 0 && i < len(chosen) && chosen[i].Kind == Words && chosen[i].end-chosen[i].first == 1
+	}
+	for i, c := range chosen {
+		if c.Kind == Slight && c.end-c.first == 1 && (isStray(i-1) && chosen[i-1].End == c.Start || isStray(i+1) && chosen[i+1].Start == c.End) {
+			chosen[i].Kind = Words
+		}
+	}
+}
+
+// joined makes one part of neighbouring Words.
+func joined(chosen []candidate) (parts []Part) {
+	for _, c := range chosen {
+		if n := len(parts); n > 0 && parts[n-1].Kind == Words && c.Kind == Words {
+			parts[n-1].End = c.End
+		} else {
+			parts = append(parts, c.Part)
+		}
+	}
+	return parts
+}

@@ -1,0 +1,244 @@
+package query
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"searchd/analyzer"
+	"searchd/index"
+	"searchd/internal/derive/period"
+	"searchd/internal/metadata/facet"
+	"searchd/query/internal/intent"
+)
+
+// need is one thing that a query asks for: a term, an everyday word, a place or a time.
+type need struct {
+	intent.Part // with offsets in the whole query
+	text        string
+	// typed has what was typed, and wide all that meets it.
+	typed, wide index.Query
+	// clear leaves no doubt that a record is about it, and clearAsTyped is the part of that which has what was typed.
+	clear, clearAsTyped index.Query
+	// known is false for a run of characters that form no word, and for letters.
+	known bool
+}
+
+func (n need) isSubject() bool { return n.Kind == intent.Words || n.Kind == intent.Everyday }
+
+// cutClause is a clause with all that is found in it.
+type cutClause struct {
+	clause
+	tokens  []analyzer.Token
+	terms   [][]analyzer.Token
+	spelled map[int]spelledWord
+}
+
+// termsIn returns the terms of a part. They are cut anew where it has a part of one of the clause's.
+func (p *planner) termsIn(c cutClause, part intent.Part) (terms [][]analyzer.Token) {
+	for _, term := range c.terms {
+		switch start, end := term[0].Start, term[len(term)-1].End; {
+		case part.Start <= start && end <= part.End:
+			terms = append(terms, term)
+		case start < part.End && part.Start < end:
+			terms = p.analyzer.Terms(c.text[part.Start:part.End])
+			for _, term := range terms {
+				for i := range term {
+					term[i].Start, term[i].End = term[i].Start+part.Start, term[i].End+part.Start
+				}
+			}
+			return terms
+		}
+	}
+	return terms
+}
+
+func isWord(term []analyzer.Token, tokens []analyzer.Token) bool {
+	return slices.ContainsFunc(tokens, func(t analyzer.Token) bool {
+		return t.Kind == analyzer.Word && t.Start == term[0].Start && t.End == term[len(term)-1].End
+	})
+}
+
+func (p *planner) needsOf(c cutClause, part intent.Part) (needs []need) {
+	terms := p.termsIn(c, part)
+	p.pieces += len(slices.Concat(terms...))
+	if p.pairs {
+		terms = asPairs(terms)
+	} else if p.anyTerm {
+		terms = wordsAndPairs(terms, c.tokens)
+	}
+	for _, term := range terms {
+		needs = append(needs, p.termNeed(c, term))
+	}
+	if part.Kind == intent.Words || part.Kind == intent.Slight || part.Kind == intent.Asking {
+		return needs
+	}
+	var typed, wide, clearly []index.Query
+	for _, n := range needs {
+		typed, wide, clearly = append(typed, n.typed), append(wide, n.wide), append(clearly, n.clearAsTyped)
+	}
+	n := need{Part: part, text: c.text[part.Start:part.End], typed: p.combined(typed), wide: p.combined(wide), clearAsTyped: allOf(clearly), known: true}
+	if n.Start, n.End = n.Start+c.at, n.End+c.at; len(terms) > 1 && strings.ContainsFunc(n.text, func(r rune) bool { return !isHan(r) && !unicode.IsSpace(r) }) {
+		n.clearAsTyped = inTitle(allTokens(joinedTokens(n.text))) // 4A is no 4 and A
+	}
+	switch part.Kind {
+	case intent.Place:
+		p.widenToRegions(&n)
+	case intent.Time:
+		widenToPeriod(&n)
+	default:
+		p.widenToOthers(&n)
+	}
+	return []need{n}
+}
+
+func inTitle(q index.Query) index.Query { return index.In{Field: index.Title, Query: q} }
+
+// prominent is for a name in the title, or of a provider.
+func prominent(q index.Query) index.Query {
+	return index.Or{inTitle(q), index.In{Field: index.Providers, Query: q}}
+}
+
+func (p *planner) termNeed(c cutClause, term []analyzer.Token) need {
+	start, end := term[0].Start, term[len(term)-1].End
+	n := need{Part: intent.Part{Start: c.at + start, End: c.at + end}, text: c.text[start:end], typed: allTokens(term), known: isWord(term, c.tokens)}
+	sure := n.typed
+	if n.wide = n.typed; n.known && len(term) == 1 {
+		sure = index.Term{Kind: analyzer.Word, Text: term[0].Term} // 加大学习 has the characters of 大学, and not the word
+	}
+	if isLetters(term[0]) {
+		sure = p.latinForms(term[0], c.tokens)
+		n.wide = sure
+	}
+	if n.clearAsTyped = inTitle(sure); intent.NamesBody(n.text) {
+		n.clearAsTyped = prominent(sure)
+	}
+	if word, isPinyin := c.spelled[start]; isPinyin && term[0].Kind == analyzer.Unit {
+		if n.wide = (index.Or{n.wide, word.match}); word.syllables > 0 {
+			n.clear = index.Or{n.clearAsTyped, inTitle(word.match)}
+		}
+	}
+	if n.clear == nil {
+		n.clear = n.clearAsTyped
+	}
+	return n
+}
+
+// latinForms matches a run of letters as a word, in the singular or plural, as a part of a name in camel case, and as the start of a word.
+func (p *planner) latinForms(unit analyzer.Token, tokens []analyzer.Token) index.Query {
+	const shortestWord, shortestPrefix = 3, 4
+	if len(unit.Term) < shortestWord {
+		return termOf(unit)
+	}
+	forms := index.Or{termOf(unit)}
+	add := func(term index.Term) index.Term {
+		p.rank(term, guessShare*kindWeights[analyzer.Unit]/kindWeights[term.Kind], false)
+		return term
+	}
+	forms = append(forms, add(index.Term{Kind: analyzer.Word, Text: unit.Term}))
+	for _, form := range intent.Forms(unit.Term) {
+		forms = append(forms, add(index.Term{Text: form}), index.Term{Kind: analyzer.Word, Text: form})
+	}
+	if len(unit.Term) >= shortestPrefix {
+		forms = append(forms, index.Prefix(unit.Term))
+	}
+	var humps index.And
+	for _, t := range tokens {
+		if t.Kind == analyzer.Word && unit.Start <= t.Start && t.End <= unit.End {
+			humps = append(humps, index.Or{add(index.Term{Text: t.Term}), termOf(t)})
+		}
+	}
+	if p.guessed = true; humps != nil {
+		forms = append(forms, humps)
+	}
+	return forms
+}
+
+// joinedTokens returns a text's bigrams, and the units that are in none.
+func joinedTokens(text string) (tokens []analyzer.Token) {
+	grams := analyzer.Grams(text)
+	isPair := func(i int) bool { return i >= 0 && i < len(grams) && grams[i].Kind == analyzer.Bigram }
+	for i, token := range grams {
+		if isPair(i) || (!isPair(i-1) && !isPair(i+1)) {
+			tokens = append(tokens, token)
+		}
+	}
+	return tokens
+}
+
+// listedWord matches a word of a list, and ranks by it as by a term of one character with some share.
+func (p *planner) listedWord(word string, share float64) index.Query {
+	var needed []analyzer.Token
+	for half := range strings.SplitSeq(word, "+") {
+		tokens := joinedTokens(half)
+		if len(tokens) == 1 && tokens[0].Kind == analyzer.Bigram {
+			if cut := p.analyzer.Tokens(half); cut[len(cut)-1].Kind == analyzer.Word {
+				tokens = cut[len(cut)-1:] // as a word, and not by chance
+			}
+		}
+		needed = append(needed, tokens...)
+	}
+	if needed == nil {
+		return index.Or{}
+	}
+	for _, token := range needed {
+		p.rank(termOf(token), share/float64(len(needed))/kindWeights[token.Kind], false)
+	}
+	return allTokens(needed)
+}
+
+func (p *planner) widenToOthers(n *need) {
+	if n.clear = n.clearAsTyped; len(n.Others) == 0 {
+		return
+	}
+	others, share := make([]index.Query, len(n.Others)), otherShare
+	for i, other := range n.Others {
+		others[i], share = p.listedWord(other, share), share*nextOtherShare
+	}
+	n.wide, n.clear = index.Or{n.wide, anyOf(others)}, index.Or{n.clearAsTyped, inTitle(anyOf(others))}
+	if intent.NamesBody(n.text) {
+		n.clearAsTyped, n.clear = prominent(n.typed), prominent(n.wide)
+	}
+}
+
+func (p *planner) widenToRegions(n *need) {
+	name := n.typed
+	if short := strings.TrimRight(n.text, "省市县区州"); short != n.text && utf8.RuneCountInString(short) > 1 {
+		name = allTokens(joinedTokens(short))
+	} else if _, size := utf8.DecodeLastRuneInString(n.text); utf8.RuneCountInString(n.text) == 3 && strings.HasSuffix(n.text, "市") {
+		name = allTokens(joinedTokens(n.text[:len(n.text)-size])) // 杭州市
+	}
+	lies := hasAny(facet.Region, n.Regions)
+	n.wide, n.clear = index.Or{n.wide, name, lies}, index.Or{lies, n.clearAsTyped, prominent(allTokens(joinedTokens(n.text)))}
+	if utf8.RuneCountInString(n.text) == 2 { // 上海南站 is not in 海南
+		n.clear = index.Or{lies, prominent(p.listedWord(n.text, 0))}
+	}
+}
+
+// dayNumbers returns the bounds of a span as the index has dates.
+func dayNumbers(span period.Span) (from, to uint32) {
+	number := func(date string) uint32 {
+		n, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32) // an open end is 0
+		return uint32(n)
+	}
+	return max(1, number(span.Begin)), cmp.Or(number(span.End), math.MaxUint32)
+}
+
+// widenToPeriod lets the date of publication meet a time only where a record has no period.
+func widenToPeriod(n *need) {
+	from, to := dayNumbers(n.Period)
+	overlaps := index.And{index.Between{Fact: index.End, From: from, To: math.MaxUint32}, index.Between{Fact: index.Begin, To: to}}
+	published := index.And{index.Between{Fact: index.Published, From: from, To: to}, index.Between{Fact: index.End}}
+	n.clearAsTyped = inTitle(index.Phrase(n.text))
+	n.wide, n.clear = index.Or{n.wide, overlaps, published}, index.Or{overlaps, n.clearAsTyped}
+}
+
+// withinPeriod matches the records that are about a time and no other.
+func withinPeriod(n need) index.Query {
+	from, to := dayNumbers(n.Period)
+	return index.And{index.Between{Fact: index.Begin, From: from, To: to}, index.Between{Fact: index.End, From: from, To: to}}
+}
