@@ -70,7 +70,7 @@ func (p *planner) liftClassAboveChance() {
 func classesOf(a *analyzer.Analyzer, needs ...need) []string {
 	var typed, meant string
 	for _, n := range needs {
-		if n.isSubject() {
+		if n.isSubject() && !intent.NamesBody(n.text) { // who publishes is no subject
 			typed, meant = typed+n.text, meant+cmp.Or(append(slices.Clip(n.Others), n.text)...)
 		}
 	}
