@@ -25,6 +25,15 @@ type (
 // ErrUnavailable is the cause of a search that fails since the index is damaged or cannot be reached.
 var ErrUnavailable = engine.ErrUnavailable
 
+// ErrUnwritable is the cause of a failure to save or merge the embedded index.
+var ErrUnwritable = engine.ErrUnwritable
+
+// ErrInMemory is what Unsaved gives for an index that was opened with InMemory.
+var ErrInMemory = engine.ErrInMemory
+
+// ErrErasing is what Purge gives for the minutes in which a cluster needs only its batch each minute.
+var ErrErasing = engine.ErrErasing
+
 // ErrStale is the cause that an OpenSearch index gives when it is missing, or was built by another release or with
 // other dictionaries. RebuildOpenSearch mends that. Searches fail meanwhile only if ErrUnavailable is a cause too.
 var ErrStale = opensearch.ErrStale

@@ -44,6 +44,12 @@ type Options struct {
 	// Seed, if set, is the folder of an index that another process has open.
 	// Path then starts as a snapshot of it.
 	Seed string
+	// InMemory leaves the files at Path as they are, which another process may have open, or the disk
+	// may not let be changed. The engine starts from them if it can, and keeps all changes in memory.
+	InMemory bool
+	// Attended says that the caller asks Unsaved and calls Purge. Apply then succeeds
+	// once a batch is searchable, even if the disk is full, and does not wait for an erasure.
+	Attended bool
 	// Logger is told when an index is discarded. Nil means slog's default.
 	Logger *slog.Logger
 }
@@ -51,15 +57,21 @@ type Options struct {
 // Engine is an open index.
 type Engine struct {
 	engine.Sealed
-	path     string
-	analyzer *analyzer.Analyzer
-	index    bleve.Index
-	scorch   *scorch.Scorch
+	path               string
+	analyzer           *analyzer.Analyzer
+	index              bleve.Index
+	scorch             *scorch.Scorch
+	inMemory, attended bool
+	// list is a folder to remove after closing, or "".
+	list string
 
-	open    sync.RWMutex // read-held by every call, so that Close can wait for them
-	closed  bool
-	writing sync.Mutex
+	open      sync.RWMutex // read-held by every call, so that Close can wait for them
+	closed    bool
+	writing   sync.Mutex
+	interrupt sync.Once
 
+	disk     *disk
+	eraser   eraser
 	watch    watch
 	views    views
 	postings postingsCache
@@ -76,43 +88,59 @@ func Open(options Options) (engine.Engine, error) {
 	if logger == nil {
 		logger = slog.Default()
 	}
-	if options.Seed != "" {
-		if err := snapshotFolder(options.Seed, options.Path); err != nil {
+	e := &Engine{
+		path: filepath.Clean(options.Path), analyzer: options.Analyzer, inMemory: options.InMemory, attended: options.Attended,
+		disk: newDisk(logger), watch: watch{sound: map[string]os.FileInfo{}}, eraser: eraser{noted: 1},
+	}
+	open := e.openOnDisk
+	if e.inMemory {
+		open = e.openInMemory
+	} else if options.Seed != "" {
+		if err := snapshotFolder(options.Seed, e.path, linkSegments); err != nil {
 			logger.Warn("the index in use could not be copied", "cause", err)
 		}
 	}
 	fingerprint := fmt.Sprintf("%d %s %s %s", document.Layout, options.Analyzer.Fingerprint(), dictionaries.Fingerprint(), options.Epoch)
-	sound := map[string]os.FileInfo{}
-	opened, err := openSound(options.Path, fingerprint, sound)
-	if err != nil {
-		clear(sound)
-		if entries, _ := os.ReadDir(options.Path); len(entries) > 0 {
-			logger.Warn("the index is discarded and will be rebuilt", "cause", err)
-		}
-		if opened, err = create(options.Path, fingerprint); err != nil {
-			return nil, fmt.Errorf("creating the index: %w", err)
-		}
+	err := open(fingerprint)
+	if err == nil {
+		err = e.finish(context.Background())
 	}
-	advanced, err := opened.Advanced()
 	if err != nil {
-		return nil, errors.Join(err, opened.Close())
-	}
-	e := &Engine{path: options.Path, analyzer: options.Analyzer, index: opened, scorch: advanced.(*scorch.Scorch), watch: watch{sound: sound}}
-	if err := e.finishErasing(context.Background()); err != nil {
-		return nil, errors.Join(err, opened.Close())
+		return nil, errors.Join(err, e.Close())
 	}
 	return e, nil
 }
 
-func (e *Engine) Close() error {
+// finish does what an attended engine leaves to its caller.
+func (e *Engine) finish(ctx context.Context) error {
+	if e.attended || e.inMemory {
+		return nil
+	}
+	if err := e.Unsaved(); err != nil {
+		return err
+	}
+	if err := e.purge(ctx); !errors.Is(err, errOldFiles) { // the next batch tries again
+		return err
+	}
+	return nil
+}
+
+// Close is that of engine.Engine.
+func (e *Engine) Close() (err error) {
+	e.interrupt.Do(func() { close(e.disk.closing) })
 	e.open.Lock()
 	defer e.open.Unlock()
 	if e.closed {
 		return nil
 	}
 	e.closed = true
-	e.views.replace(nil)
-	return e.index.Close()
+	if e.views.replace(nil); e.index != nil {
+		err = e.index.Close()
+	}
+	disks.Delete(e.scorch)
+	disks.CompareAndDelete(filepath.Join(e.path, storeFolder), e.disk)
+	_ = os.RemoveAll(e.list) // it has no record's text
+	return err
 }
 
 func (e *Engine) Sequence() (int64, error) {
@@ -133,6 +161,13 @@ func (e *Engine) Apply(ctx context.Context, batch engine.Batch) error {
 	if e.closed {
 		return engine.ErrClosed
 	}
+	if err := e.apply(ctx, batch); err != nil {
+		return err
+	}
+	return e.finish(ctx)
+}
+
+func (e *Engine) apply(ctx context.Context, batch engine.Batch) error {
 	e.writing.Lock()
 	defer e.writing.Unlock()
 	if err := e.verifyFiles(); err != nil { // or Bleve would copy the damage into sound segments, or panic
@@ -149,6 +184,7 @@ func (e *Engine) Apply(ctx context.Context, batch engine.Batch) error {
 		// An erasure is noted with the sequence, so that it is finished after a crash.
 		if operations.SetInternal([]byte(sequenceKey), sequence); engine.Erases(batch) {
 			operations.SetInternal([]byte(erasingKey), []byte("yes"))
+			e.eraser.noted++
 		}
 		return operations
 	}
@@ -156,16 +192,19 @@ func (e *Engine) Apply(ctx context.Context, batch engine.Batch) error {
 	var err error
 	if len(last) > segmentSize {
 		last, err = nil, document.InParts(ctx, batch.Changes, segmentSize, builders, func(part []engine.Change) error {
-			return e.scorch.Batch(bleveBatch(part, e.analyzer))
+			return e.write(bleveBatch(part, e.analyzer))
 		})
 	}
 	if err == nil {
-		err = e.scorch.Batch(note(bleveBatch(last, e.analyzer)))
+		err = e.write(note(bleveBatch(last, e.analyzer)))
 	}
 	if err != nil {
 		return fmt.Errorf("writing the index: %w", err)
 	}
-	return errors.Join(os.WriteFile(filepath.Join(e.path, reachedFile), sequence, 0o600), e.refresh(), e.finishErasing(ctx))
+	if e.Unsaved() == nil {
+		_ = os.WriteFile(filepath.Join(e.path, reachedFile), sequence, 0o600) // without it, one check at the next start is lost
+	}
+	return e.refresh()
 }
 
 // Bleve returns the library's own handle, whose searches are what the tuned path is checked and timed against.

@@ -7,76 +7,171 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/blevesearch/bleve/v2/index/scorch/mergeplan"
+	bleveapi "github.com/blevesearch/bleve_index_api"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
+
+	"searchd/index/internal/engine"
 )
 
-// finishErasing rewrites the segments if an erasure is noted: Bleve only flags
-// a deleted document, and its terms stay in the file until a merge.
-func (e *Engine) finishErasing(ctx context.Context) error {
-	if noted, err := e.index.GetInternal([]byte(erasingKey)); err != nil || noted == nil {
-		return err
+// eraser is the state of Purge. Bleve only flags a deleted document, and its terms stay in the file until a merge.
+type eraser struct {
+	mutex sync.Mutex // held for a whole Purge
+	// noted counts the batches with an erasure, under the engine's writing. It starts at 1, for any from before it was opened.
+	noted int
+	// merged is what noted was before the last merge that succeeded, and old has the files that this merge left.
+	merged int
+	old    []string
+	// merging is true until ForceMerge has returned, which can be long after it was given up. The disk's mutex guards it.
+	merging bool
+}
+
+var errOldFiles = errors.New("the index's old files cannot be removed yet, since they are in use")
+
+// Purge is that of engine.Engine.
+func (e *Engine) Purge(ctx context.Context) error {
+	e.open.RLock()
+	defer e.open.RUnlock()
+	if e.closed {
+		return engine.ErrClosed
 	}
-	plan := mergeplan.SingleSegmentMergePlanOptions
-	plan.SegmentsPerMergeTask = 1000
-	const attempts = 5 // a merge that is already under way can take the segments first
+	return e.purge(ctx)
+}
+
+func (e *Engine) purge(ctx context.Context) error {
+	e.eraser.mutex.Lock()
+	defer e.eraser.mutex.Unlock()
+	for {
+		if note, err := e.index.GetInternal([]byte(erasingKey)); err != nil || note == nil {
+			return err
+		}
+		e.writing.Lock()
+		noted, err := e.eraser.noted, cmp.Or(e.Unsaved(), e.verifyFiles()) // only what is in files can be merged
+		if e.writing.Unlock(); err != nil {
+			return err
+		}
+		if e.eraser.merged != noted {
+			if err := e.mergeOutDeleted(ctx); err != nil {
+				return err
+			}
+			if e.eraser.old, err = e.unusedFiles(); err != nil {
+				return err
+			}
+			e.eraser.merged = noted
+		}
+		if err := e.awaitOldFiles(ctx); err != nil {
+			return err
+		}
+		if e.writing.Lock(); e.eraser.noted == noted {
+			err = e.note(erasingKey, nil)
+		}
+		if e.writing.Unlock(); err != nil {
+			return err
+		}
+	}
+}
+
+// mergeOutDeleted rewrites each segment that has deleted documents by itself, which needs the least room. Bleve
+// runs it after any merge that is under way, so it also takes in the segment which that one makes.
+func (e *Engine) mergeOutDeleted(ctx context.Context) error {
+	const attempts = 3
 	for range attempts {
-		dirty, err := e.hasDeletions()
+		dirty, all, err := e.segmentsWithDeletions()
+		if err == nil && all == 1 && len(dirty) == 1 { // Bleve never merges a lone segment, so it is given a second one
+			filler := bleveapi.NewBatch()
+			filler.Update(fillerDocument())
+			e.writing.Lock()
+			err = cmp.Or(e.write(filler), e.Unsaved())
+			e.writing.Unlock()
+		}
+		if err == nil {
+			err = e.forceMerge(ctx)
+		}
 		if err != nil {
 			return err
 		}
-		if !dirty {
-			return cmp.Or(e.refresh(), e.awaitOldFiles(ctx)) // the view has the old files open
-		}
-		// Bleve never merges a lone segment, so it is given a second one.
-		if err := e.scorch.Update(fillerDocument()); err != nil {
-			return err
-		}
-		if err := errors.Join(e.scorch.ForceMerge(ctx, &plan), ctx.Err()); err != nil {
+		// A merge that was under way may have left a lone segment.
+		if left, now, err := e.segmentsWithDeletions(); err != nil || len(left) == 0 ||
+			(now > 1 && !slices.ContainsFunc(left, func(id uint64) bool { return slices.Contains(dirty, id) })) {
 			return err
 		}
 	}
 	return errors.New("erased text could not be merged out of the index")
 }
 
-func (e *Engine) hasDeletions() (bool, error) {
+// forceMerge gives the errors that ForceMerge does not. That returns nil whatever happened,
+// and only once the merger has succeeded, or has got as far as seeing that its context has ended.
+func (e *Engine) forceMerge(ctx context.Context) error {
+	plan := mergeplan.SingleSegmentMergePlanOptions
+	plan.SegmentsPerMergeTask, plan.CalcBudget = 1, func(int64, int64, *mergeplan.MergePlanOptions) int { return 0 }
+	d, failures := e.disk, 0
+	var failure, refusal error
+	d.update(func() { failures = d.merger.failures })
+	ended := func() bool {
+		if d.merger.failures > failures {
+			failure = cmp.Or(d.merger.failure, engine.ErrUnwritable)
+		}
+		return failure != nil || !e.eraser.merging
+	}
+	if err := d.await(ctx, ended); err != nil || failure != nil { // one that was given up
+		return cmp.Or(err, failure)
+	}
+	merging, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	d.update(func() { e.eraser.merging = true })
+	go func() {
+		err := e.scorch.ForceMerge(merging, &plan)
+		d.update(func() { refusal, e.eraser.merging = err, false })
+	}()
+	if err := d.await(ctx, ended); err != nil || failure != nil {
+		return cmp.Or(err, failure)
+	}
+	return cmp.Or(refusal, ctx.Err())
+}
+
+func (e *Engine) segmentsWithDeletions() (ids []uint64, all int, err error) {
 	snapshot, err := e.snapshot()
 	if err != nil {
-		return false, err
+		return nil, 0, err
 	}
 	defer snapshot.Close()
 	for _, s := range snapshot.Segments() {
 		if s.LiveSize() < s.FullSize() {
-			return true, nil
+			ids = append(ids, s.Id())
 		}
 	}
-	return false, nil
+	return ids, len(snapshot.Segments()), nil
 }
 
-// awaitOldFiles ends an erasure once the files of the merged segments are gone.
-// If a long search still holds them, the note stays, and the next batch tries again.
+// awaitOldFiles waits a while for the files that the merge left to go. One that was still being written then comes into use.
 func (e *Engine) awaitOldFiles(ctx context.Context) error {
-	for deadline := time.Now().Add(5 * time.Second); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
-		switch old, err := e.hasOldFiles(); {
-		case err != nil:
+	for wait := 5 * time.Millisecond; wait < 2*time.Second; wait *= 2 {
+		unused, err := e.unusedFiles()
+		if err != nil || !slices.ContainsFunc(e.eraser.old, func(name string) bool { return slices.Contains(unused, name) }) {
 			return err
-		case !old:
-			return e.index.DeleteInternal([]byte(erasingKey))
 		}
-		// Bleve removes files only after a write.
-		if err := errors.Join(e.index.SetInternal([]byte(erasingKey), []byte("yes")), ctx.Err()); err != nil {
+		// The view has the old files open, and Bleve removes files only after a write.
+		e.writing.Lock()
+		err = cmp.Or(e.refresh(), e.releaseOldLists(), e.note(erasingKey, []byte("yes")))
+		if e.writing.Unlock(); err != nil {
 			return err
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(wait):
 		}
 	}
-	return nil
+	return errOldFiles
 }
 
-func (e *Engine) hasOldFiles() (bool, error) {
+func (e *Engine) unusedFiles() (names []string, err error) {
 	snapshot, err := e.snapshot()
 	if err != nil {
-		return false, err
+		return nil, err
 	}
 	defer snapshot.Close()
 	inUse := map[string]bool{}
@@ -85,8 +180,17 @@ func (e *Engine) hasOldFiles() (bool, error) {
 			inUse[filepath.Base(file.Path())] = true
 		}
 	}
-	entries, err := os.ReadDir(filepath.Join(e.path, "store"))
-	return slices.ContainsFunc(entries, func(entry os.DirEntry) bool {
-		return filepath.Ext(entry.Name()) == ".zap" && !inUse[entry.Name()]
-	}), err
+	names, err = segmentFiles(e.path)
+	return slices.DeleteFunc(names, func(name string) bool { return inUse[name] }), err
+}
+
+// segmentFiles lists those of an index, in the order in which they were begun.
+func segmentFiles(path string) (names []string, err error) {
+	entries, err := os.ReadDir(filepath.Join(path, storeFolder))
+	for _, entry := range entries {
+		if filepath.Ext(entry.Name()) == ".zap" {
+			names = append(names, entry.Name())
+		}
+	}
+	return names, err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime/debug"
@@ -23,37 +24,85 @@ const reachedFile = "reached"
 
 func scorchConfig(readOnly bool) map[string]any {
 	return map[string]any{
-		"bolt_timeout":     "5s",
-		"read_only":        readOnly,
+		"bolt_timeout": "5s",
+		"read_only":    readOnly,
+		"unsafe_batch": true, "asyncErrorCallbackName": callbackName, "eventCallbackName": callbackName, // see disk
 		"forceSegmentType": orderedZap{}.Type(), "forceSegmentVersion": int(zap.Version),
 		// A search looks each term up in each segment, so they are kept fewer than Bleve's ten a tier.
 		"scorchMergePlanOptions": map[string]any{"MaxSegmentsPerTier": 3, "FloorSegmentSize": 5000},
 	}
 }
 
-// openSound opens an existing index, or says why it cannot be used. It notes the segments that passed their checksum.
-func openSound(path, fingerprint string, sound map[string]os.FileInfo) (opened bleve.Index, err error) {
+// openOnDisk opens the index at the engine's path, or an empty one in place of one that cannot be used.
+func (e *Engine) openOnDisk(fingerprint string) error {
+	disks.Store(filepath.Join(e.path, storeFolder), e.disk)
+	// Read-only, so that no merge can copy damage into a segment with a good checksum.
+	inspected, err := openInspected(e.path, scorchConfig(true), fingerprint, reachedAt(e.path), e.watch.sound)
+	if err == nil {
+		if err = inspected.Close(); err == nil {
+			err = e.use(unpanicked(func() (bleve.Index, error) { return bleve.OpenUsing(e.path, scorchConfig(false)) }))
+		}
+		if _, refused := errors.AsType[*fs.PathError](err); err == nil || refused { // by the disk, which says nothing of the index
+			return err
+		}
+	}
+	clear(e.watch.sound)
+	if entries, _ := os.ReadDir(e.path); len(entries) > 0 {
+		e.disk.logger.Warn("the index is discarded and will be rebuilt", "cause", err)
+	}
+	if err := e.create(fingerprint); err != nil {
+		return fmt.Errorf("creating the index: %w", err)
+	}
+	return nil
+}
+
+// use makes an index that was just opened the engine's.
+func (e *Engine) use(opened bleve.Index, err error) error {
+	if err != nil {
+		return err
+	}
+	advanced, err := opened.Advanced()
+	if err != nil {
+		return errors.Join(err, opened.Close())
+	}
+	e.index, e.scorch = opened, advanced.(*scorch.Scorch)
+	disks.Store(e.scorch, e.disk)
+	return nil
+}
+
+// unpanicked is for opening, where Bleve and Bolt panic or fault on some damaged files.
+func unpanicked(open func() (bleve.Index, error)) (opened bleve.Index, err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
-		// Bleve and Bolt panic or fault on some damaged files.
 		if cause := recover(); cause != nil {
 			opened, err = nil, fmt.Errorf("it is damaged: %v", cause)
 		}
 	}()
-	// Read-only, so that no merge can copy damage into a segment with a good checksum.
-	inspected, err := bleve.OpenUsing(path, scorchConfig(true))
-	if err != nil {
-		return nil, err
-	}
-	if err := errors.Join(inspect(inspected, path, fingerprint, sound), inspected.Close()); err != nil {
-		return nil, err
-	}
-	return bleve.OpenUsing(path, scorchConfig(false))
+	return open()
 }
 
-func inspect(index bleve.Index, path, fingerprint string, sound map[string]os.FileInfo) error {
+// openInspected opens an existing index, or says why it cannot be used. It notes the segments that passed their checksum.
+func openInspected(path string, config map[string]any, fingerprint string, reached int64, sound map[string]os.FileInfo) (bleve.Index, error) {
+	return unpanicked(func() (bleve.Index, error) {
+		opened, err := bleve.OpenUsing(path, config)
+		if err != nil {
+			return nil, err
+		}
+		if err := inspect(opened, fingerprint, reached, sound); err != nil {
+			return nil, errors.Join(err, opened.Close())
+		}
+		return opened, nil
+	})
+}
+
+// reachedAt reads the reachedFile of an index. It is 0 if that was not written.
+func reachedAt(path string) int64 {
 	written, _ := os.ReadFile(filepath.Join(path, reachedFile))
-	reached, _ := strconv.ParseInt(string(written), 10, 64) // 0 if it was not written
+	reached, _ := strconv.ParseInt(string(written), 10, 64)
+	return reached
+}
+
+func inspect(index bleve.Index, fingerprint string, reached int64, sound map[string]os.FileInfo) error {
 	sequence, sequenceErr := sequenceOf(index)
 	noted, notedErr := index.GetInternal([]byte(fingerprintKey))
 	advanced, err := index.Advanced()
@@ -101,17 +150,13 @@ func verifyChecksum(path string) error {
 	return fmt.Errorf("%s %w", filepath.Base(path), errChecksum)
 }
 
-// create makes an empty index in place of whatever is at path.
-func create(path, fingerprint string) (bleve.Index, error) {
-	if err := os.RemoveAll(path); err != nil {
-		return nil, err
+// create makes an empty index in place of whatever is at the engine's path.
+func (e *Engine) create(fingerprint string) error {
+	if err := os.RemoveAll(e.path); err != nil {
+		return err
 	}
-	created, err := bleve.NewUsing(path, bleve.NewIndexMapping(), scorch.Name, scorch.Name, scorchConfig(false))
-	if err != nil {
-		return nil, err
+	if err := e.use(bleve.NewUsing(e.path, bleve.NewIndexMapping(), scorch.Name, scorch.Name, scorchConfig(false))); err != nil {
+		return err
 	}
-	if err := created.SetInternal([]byte(fingerprintKey), []byte(fingerprint)); err != nil {
-		return nil, errors.Join(err, created.Close())
-	}
-	return created, nil
+	return e.note(fingerprintKey, []byte(fingerprint))
 }

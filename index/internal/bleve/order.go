@@ -1,6 +1,7 @@
 package bleve
 
 import (
+	"path/filepath"
 	"slices"
 
 	"github.com/blevesearch/bleve/v2/index/scorch"
@@ -20,4 +21,11 @@ func (orderedZap) Type() string { return "searchd-ordered-zap" }
 func (z orderedZap) NewUsing(documents []bleveapi.Document, config map[string]any) (segment.Segment, uint64, error) {
 	slices.SortFunc(documents, func(a, b bleveapi.Document) int { return a.(*bleveDocument).place - b.(*bleveDocument).place })
 	return z.ZapPlugin.NewUsing(documents, config)
+}
+
+func (z orderedZap) OpenUsing(path string, config map[string]any) (segment.Segment, error) {
+	if folder, elsewhere := config[segmentsKey].(string); elsewhere {
+		path = filepath.Join(folder, filepath.Base(path))
+	}
+	return z.ZapPlugin.OpenUsing(path, config)
 }

@@ -36,7 +36,7 @@ func (e *Engine) Verify() error {
 		return err
 	}
 	defer e.writing.Unlock()
-	return e.refresh() // Bleve may have merged segments
+	return errors.Join(e.releaseOldLists(), e.refresh()) // Bleve may have merged segments
 }
 
 func (e *Engine) verifyFiles() error {
@@ -45,6 +45,9 @@ func (e *Engine) verifyFiles() error {
 	defer w.mutex.Unlock()
 	if w.corrupt.Load() {
 		return engine.ErrUnavailable
+	}
+	if err := e.disk.death(); err != nil {
+		return err
 	}
 	snapshot, err := e.snapshot()
 	if err != nil {
@@ -58,6 +61,9 @@ func (e *Engine) verifyFiles() error {
 			continue
 		}
 		info, err := os.Stat(file.Path())
+		if e.inMemory && (err != nil || !os.SameFile(info, w.sound[file.Path()])) {
+			continue // its keeper has removed it, and it stays mapped
+		}
 		if known := w.sound[file.Path()]; err == nil && (known == nil || known.Size() != info.Size() || !known.ModTime().Equal(info.ModTime())) {
 			err = verifyChecksum(file.Path())
 			w.corrupt.Store(errors.Is(err, errChecksum))
@@ -68,7 +74,9 @@ func (e *Engine) verifyFiles() error {
 		}
 		sound[file.Path()] = info
 	}
-	w.sound = sound
+	if w.sound = sound; e.inMemory {
+		return nil
+	}
 	return damage(w.verifyList(e.path))
 }
 
@@ -99,7 +107,7 @@ func damage(err error) error {
 // verifyList looks at the Bolt file that lists the segments. It never shrinks, and has a mark after its first page header.
 func (w *watch) verifyList(path string) error {
 	const markAt, mark = 16, 0xED0CDAED
-	file, err := os.Open(filepath.Join(path, "store", "root.bolt"))
+	file, err := os.Open(filepath.Join(path, listFile))
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,13 @@ import (
 // ErrUnavailable is the cause of a search that fails since the index is damaged or cannot be reached.
 var ErrUnavailable = errors.New("the index is not available; try again in a moment")
 
+// Why an engine's files are not as they should be yet.
+var (
+	ErrUnwritable = errors.New("the index's disk is full, or cannot be written")
+	ErrInMemory   = errors.New("the index is kept in memory only")
+	ErrErasing    = errors.New("the cluster is still merging erased text out of its files")
+)
+
 // ErrClosed is the answer to a call after Close.
 var ErrClosed = errors.New("the index is closed")
 
@@ -28,6 +35,11 @@ type Engine interface {
 	// Verify is cheap enough to call every second. An error means that the index must be
 	// rebuilt. From a cluster it means that only with ErrStale, and otherwise that it cannot be used now.
 	Verify() error
+	// Unsaved says why changes that are searchable are not on the disk, or returns nil. It makes no call to a cluster.
+	Unsaved() error
+	// Purge removes what is left of erased text from the engine's files, beside any Apply, or says
+	// why it cannot yet. An erasure stays noted, also after a crash, until this has succeeded.
+	Purge(ctx context.Context) error
 	// Close waits for the calls under way. Later calls fail.
 	Close() error
 

@@ -1,26 +1,18 @@
 package opensearch
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"crypto/tls"
-	"crypto/x509"
 	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"net"
 	"net/http"
-	"net/url"
-	"regexp"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
-	"github.com/opensearch-project/opensearch-go/v4"
 
 	"searchd/index/internal/engine"
 )
@@ -40,58 +32,15 @@ func appendLine(lines []byte, value any) []byte {
 
 // cluster makes calls to any node that answers.
 type cluster struct {
-	client    *opensearch.Client
-	transport *http.Transport
+	*nodes
 
 	open   sync.RWMutex // read-held by every call, so that Close can wait for them
 	closed bool
 }
 
-var indexName = regexp.MustCompile(`^[a-z0-9][a-z0-9_.-]{0,99}$`)
-
-// settings never repeats a URL in an error, since it can have a password.
-func (o Options) settings() (config opensearch.Config, name string, err error) {
-	for _, address := range o.URLs {
-		u, err := url.Parse(strings.TrimSpace(address))
-		if err != nil || (u.Scheme != "http" && u.Scheme != "https") || u.Host == "" || u.RawQuery+u.Fragment != "" {
-			return config, "", errors.New("a node must be named like https://user:password@host:9200/name, with signs percent-encoded")
-		}
-		own := strings.Trim(u.Path, "/")
-		if name = cmp.Or(name, own); own != "" && (own != name || !indexName.MatchString(own)) {
-			return config, "", errors.New("the nodes must name one index, in lower-case letters, digits, - and _")
-		}
-		if config.Addresses = append(config.Addresses, u.Scheme+"://"+u.Host); u.User != nil {
-			config.Username = u.User.Username()
-			config.Password, _ = u.User.Password()
-		}
-	}
-	trust := &tls.Config{MinVersion: tls.VersionTLS12}
-	if o.RootCAs != nil {
-		if trust.RootCAs = x509.NewCertPool(); !trust.RootCAs.AppendCertsFromPEM(o.RootCAs) {
-			return config, "", errors.New("the file of certificates has none in PEM")
-		}
-	}
-	if len(o.URLs) == 0 || o.Shards < 0 || o.Shards > 1024 || (o.Replicas != nil && *o.Replicas < 0) {
-		return config, "", errors.New("an index needs a node, from 1 to 1024 shards, and 0 or more replicas")
-	}
-	// A node whose machine is gone is noticed within seconds, and the call goes to the next.
-	dialer := &net.Dialer{Timeout: 2 * time.Second, KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: 3 * time.Second, Interval: time.Second, Count: 3}}
-	config.Transport = &http.Transport{
-		DialContext: dialer.DialContext, TLSClientConfig: trust, TLSHandshakeTimeout: 5 * time.Second,
-		MaxIdleConnsPerHost: 64, IdleConnTimeout: time.Minute, DisableCompression: true,
-	}
-	config.MaxRetries, config.RequestTimeout, config.EnableRetryOnTimeout = len(o.URLs), time.Minute, true
-	config.DiscoverNodesOnStart = new(false) // only the nodes that were named are called
-	return config, cmp.Or(name, "searchd"), nil
-}
-
 func connect(options Options) (*cluster, string, error) {
-	config, name, err := options.settings()
-	if err != nil {
-		return nil, "", err
-	}
-	client, err := opensearch.NewClient(config)
-	return &cluster{client: client, transport: config.Transport.(*http.Transport)}, name, err
+	n, name, err := options.settings()
+	return &cluster{nodes: n}, name, err
 }
 
 func (c *cluster) Close() error {
@@ -101,8 +50,8 @@ func (c *cluster) Close() error {
 		return nil
 	}
 	c.closed = true
-	defer c.transport.CloseIdleConnections()
-	return c.client.Close()
+	c.transport.CloseIdleConnections()
+	return nil
 }
 
 // refusal is an error that the cluster gave, for a request or for one of its items.
@@ -180,26 +129,17 @@ func (c *cluster) send(ctx context.Context, method, path string, body []byte, in
 	if c.closed {
 		return engine.ErrClosed
 	}
-	request, err := http.NewRequestWithContext(ctx, method, path, bytes.NewReader(body))
-	if err != nil {
-		return err
-	}
-	request.Header.Set("Content-Type", "application/json")
-	answer, err := c.client.Stream(request)
-	if answer != nil && answer.Body != nil {
-		defer answer.Body.Close()
+	status, text, err := c.ask(ctx, method, path, body)
+	if errors.Is(err, errCutOff) {
+		return incomplete("in part") // its node may have died, and another will answer
 	}
 	if err != nil {
 		return fmt.Errorf("%w (%w)", engine.ErrUnavailable, cmp.Or(ctx.Err(), err))
 	}
-	text, err := io.ReadAll(answer.Body)
-	if err != nil {
-		return incomplete("in part") // its node may have died, and another will answer
-	}
-	if answer.StatusCode >= http.StatusMultipleChoices {
+	if status >= http.StatusMultipleChoices {
 		r := &refusal{}
 		_ = json.Unmarshal(text, r) // a proxy's is no JSON
-		if r.Status = answer.StatusCode; strings.Contains(path, "/_msearch") || strings.Contains(path, "/_bulk") {
+		if r.Status = status; strings.Contains(path, "/_msearch") || strings.Contains(path, "/_bulk") {
 			return r.withoutReason()
 		}
 		return r

@@ -116,3 +116,15 @@ func (e *clusterEngine) purge(ctx context.Context, n notes, erased bool) error {
 	n.PurgeAt = time.Now().Add(apart).Unix()
 	return e.call(ctx, http.MethodPut, "/"+e.alias+"/_mapping", object{"_meta": n}, nil)
 }
+
+// Purge only reports, since the rounds are made by whichever process applies batches.
+func (e *clusterEngine) Purge(ctx context.Context) error {
+	n, err := e.notes(ctx)
+	if err == nil && n.Purges > 0 {
+		return engine.ErrErasing
+	}
+	return err
+}
+
+// Unsaved is nil, since Apply fails where the cluster cannot save.
+func (*clusterEngine) Unsaved() error { return nil }
