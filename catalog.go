@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 
 	"searchd/analyzer"
 	"searchd/dictionaries"
@@ -65,6 +66,8 @@ type Catalog struct {
 	index         *datadir.Index
 	service       *query.Service
 	stopFollowing func()
+	// copyUses counts the searches for which a private copy had to catch up.
+	copyUses atomic.Int64
 }
 
 // readBy is the standards with the operator's extensions, and the options that read files by them.

@@ -13,6 +13,7 @@ func (c *Catalog) openIndex(ctx context.Context, open func(context.Context) (*da
 	defer c.mutex.Unlock()
 	if c.index == nil {
 		if c.index, err = open(ctx); c.index != nil {
+			c.copyUses.Store(0)
 			c.service = query.New(c.index.Engine, c.folder.Store, c.options.Analyzer)
 		}
 	}
@@ -20,10 +21,11 @@ func (c *Catalog) openIndex(ctx context.Context, open func(context.Context) (*da
 }
 
 // follow keeps the open index in step in the background, since other processes wait for whichever has it.
+// A private copy catches up when it is searched.
 func (c *Catalog) follow() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.stopFollowing == nil {
+	if c.stopFollowing == nil && !c.index.Private() {
 		c.stopFollowing = c.index.Follow(context.Background())
 	}
 }
@@ -54,6 +56,19 @@ func (c *Catalog) waitFor(ctx context.Context, catchUp func(context.Context, dat
 func (c *Catalog) closeIndex() (err error) {
 	if c.unfollow(); c.index != nil {
 		err, c.index = c.index.Close(), nil
+	}
+	return err
+}
+
+// renewCopy drops a private copy that has caught up many times, since it never merges what it adds.
+func (c *Catalog) renewCopy() (err error) {
+	const mostUses = 100
+	if c.copyUses.Load() < mostUses || !c.use.TryLock() {
+		return nil
+	}
+	defer c.use.Unlock()
+	if c.copyUses.Store(0); c.index != nil && c.index.Private() {
+		err = c.closeIndex()
 	}
 	return err
 }

@@ -11,6 +11,7 @@ import (
 	"searchd/ingest"
 	"searchd/internal/intake/filelist"
 	"searchd/internal/intake/importer"
+	"searchd/internal/storage/store"
 )
 
 // LoadOptions are the choices of one load. The zero value will do.
@@ -41,6 +42,9 @@ type LoadOptions struct {
 // Unchanged and Rejected. Findings says what was wrong, and Failed whether anything was rejected or unreadable.
 type Summary = importer.Summary
 
+// ErrFull is the cause of a load that the disk did not take, or took only in part. It can simply be run again.
+var ErrFull = store.ErrFull
+
 // Load stores the records of files, and of all files below folders, and returns once they are searchable.
 // A bad record or file is no error: it is in the summary. A summary that comes with an error counts what was stored.
 func (c *Catalog) Load(ctx context.Context, options LoadOptions, paths ...string) (*Summary, error) {
@@ -68,27 +72,47 @@ func (c *Catalog) load(ctx context.Context, options LoadOptions, files []filelis
 	if err := cmp.Or(reading.Check(), importer.CheckRegion(options.Region)); err != nil {
 		return nil, err
 	}
-	err = c.using(func() error {
-		index, err := c.openIndex(ctx, c.folder.TryIndex)
-		if err != nil {
-			return err
-		}
-		catchUp, keeps := c.folder.AwaitIndexed, index != nil && !index.Private()
-		if keeps {
-			c.follow()
-			catchUp = index.CatchUp
-		}
-		if summary, err = importer.Run(options).Load(ctx, c.folder.Store, files); err != nil {
-			return err
-		}
-		if keeps { // so that this call does the rest, and can say how far it is
-			c.unfollow()
-			defer c.follow()
-		}
-		if err := c.waitFor(ctx, catchUp); err != nil {
-			return fmt.Errorf("the records are stored, but not all are searchable yet: %w", cmp.Or(ctx.Err(), err))
-		}
-		return nil
+	err = c.using(func() (err error) {
+		summary, err = c.store(ctx, importer.Run(options), files)
+		return err
 	})
 	return summary, err
+}
+
+func (c *Catalog) store(ctx context.Context, run importer.Run, files []filelist.File) (*Summary, error) {
+	before, err := c.folder.Store.Debt(ctx)
+	if err != nil {
+		return nil, err
+	}
+	index, err := c.openIndex(ctx, c.folder.TryIndex)
+	if err != nil {
+		return nil, err
+	}
+	catchUp, keeps := c.folder.AwaitIndexed, index != nil && !index.Private()
+	if keeps {
+		c.follow()
+		catchUp = index.CatchUp
+	}
+	summary, err := run.Load(ctx, c.folder.Store, files)
+	if err != nil {
+		return summary, err
+	}
+	if keeps && c.stopUpkeep == nil { // so that this call does the rest, and can say how far it is
+		c.unfollow()
+	}
+	if err = c.waitFor(ctx, catchUp); keeps {
+		c.follow()
+	}
+	if err != nil {
+		return summary, fmt.Errorf("the records are stored, but not all are searchable yet: %w", cmp.Or(ctx.Err(), err))
+	}
+	if !c.folder.AwaitErased(ctx, before.Latest) && !keeps {
+		c.options.Logger.Warn("the server is still removing erased text from the files; 'searchd check' tells when it is done")
+	}
+	if keeps && summary.Read > summary.Unchanged {
+		if err := index.Saved(); err != nil {
+			return summary, fmt.Errorf("the records are stored, but the index is not saved: %w (%w)", ErrFull, err)
+		}
+	}
+	return summary, nil
 }

@@ -43,12 +43,20 @@ func (c *Catalog) Each(ctx context.Context, request query.Request, use func(*cat
 
 // searching calls use with a service that finds all that the store has.
 func (c *Catalog) searching(ctx context.Context, use func(*query.Service) error) error {
+	if err := c.renewCopy(); err != nil {
+		return err
+	}
 	return c.using(func() error {
 		index, err := c.openIndex(ctx, c.folder.AnyIndex)
 		if err != nil {
 			return err
 		}
 		defer c.follow()
+		if index.Private() {
+			if lag, _ := index.Lag(ctx); lag > 0 {
+				c.copyUses.Add(1)
+			}
+		}
 		if err := c.waitFor(ctx, index.CatchUp); err != nil {
 			return err
 		}

@@ -72,14 +72,8 @@ func TestAcknowledgedWritesSurviveKills(t *testing.T) {
 	key, ledgers := c.key("write", "a"), map[string]ledger{"a": {}, "b": {}}
 	var acknowledged [2]int
 	for round := 0; !t.Failed(); round++ {
-		s, found := c.serve(key), map[string]string{}
-		for cursor, more := "", true; more; more = cursor != "" {
-			page := s.search("q=水位&sort=id&size=100&facets=&cursor=" + cursor)
-			for _, hit := range page.Hits {
-				found[hit.ID] = hit.Title
-			}
-			cursor = page.NextCursor
-		}
+		s := c.serve(key)
+		found := s.titles("q=水位")
 		for _, l := range ledgers {
 			for id, titles := range l {
 				if l[id] = []string{found[id]}; !slices.Contains(titles, found[id]) {

@@ -24,6 +24,11 @@ import (
 var binary string
 
 func TestMain(m *testing.M) {
+	const built = "SEARCHD_TEST_BINARY" // for a test that runs itself again
+	if binary = os.Getenv(built); binary != "" {
+		m.Run()
+		return
+	}
 	folder, err := os.MkdirTemp("", "searchd-e2e-")
 	if err != nil {
 		panic(err)
@@ -37,20 +42,23 @@ func TestMain(m *testing.M) {
 	if output, err := exec.Command("go", append(arguments, "../cmd/searchd")...).CombinedOutput(); err != nil {
 		panic(string(output))
 	}
+	if err := os.Setenv(built, binary); err != nil {
+		panic(err)
+	}
 	m.Run()
 }
 
 // catalog is a data folder, and commands on it.
 type catalog struct {
 	*testing.T
-	folder, program string
+	folder, temporary, program string
 	// limits are options of the shell's ulimit for each command, or "".
 	limits      string
 	environment []string
 }
 
 func newCatalog(t *testing.T) catalog {
-	return catalog{T: t, folder: filepath.Join(t.TempDir(), "data"), program: binary}
+	return catalog{T: t, folder: filepath.Join(t.TempDir(), "data"), temporary: t.TempDir(), program: binary}
 }
 
 const demo = "../internal/demo/catalog.jsonl"
@@ -67,7 +75,7 @@ func (c catalog) command(args ...string) *exec.Cmd {
 	if c.limits != "" {
 		command = exec.Command("bash", append([]string{"-c", "ulimit " + c.limits + ` && exec "$0" "$@"`}, command.Args...)...)
 	}
-	command.Env = append(os.Environ(), "SEARCHD_DATA="+c.folder, "SEARCHD_LANG=en", "GORACE=halt_on_error=1")
+	command.Env = append(os.Environ(), "SEARCHD_DATA="+c.folder, "TMPDIR="+c.temporary, "SEARCHD_LANG=en", "GORACE=halt_on_error=1")
 	command.Env = append(command.Env, c.environment...)
 	return command
 }
@@ -108,7 +116,7 @@ type server struct {
 
 func (c catalog) serve(key string, args ...string) *server {
 	c.Helper()
-	s := &server{catalog: c, key: key, client: &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 100}}}
+	s := &server{catalog: c, key: key, client: &http.Client{Timeout: 2 * time.Minute, Transport: &http.Transport{MaxIdleConnsPerHost: 100}}}
 	s.process = c.command(append([]string{"serve", "--listen", "127.0.0.1:0", "--rate-limit", "0"}, args...)...)
 	stderr, err := s.process.StderrPipe()
 	c.check(err)
@@ -201,4 +209,17 @@ func (c catalog) eventually(what string, holds func() bool) {
 			c.Fatal("it never happened that " + what)
 		}
 	}
+}
+
+// titles returns those of all that a search finds, by id.
+func (s *server) titles(parameters string) map[string]string {
+	found := map[string]string{}
+	for cursor, more := "", true; more; more = cursor != "" {
+		page := s.search(parameters + "&sort=id&size=100&facets=&cursor=" + cursor)
+		for _, hit := range page.Hits {
+			found[hit.ID] = hit.Title
+		}
+		cursor = page.NextCursor
+	}
+	return found
 }

@@ -39,6 +39,12 @@ func TestRateLimitIsForEachClientAndSparesTheProbes(t *testing.T) {
 	}
 	proxied.Sending("X-Forwarded-For", "203.0.113.9, 203.0.113.1").Get(target, 429)
 	proxied.Sending("X-Forwarded-For", "203.0.113.2").Get(target, 200)
+	proxied.Sending("X-Forwarded-For", "203.0.113.1:50123, 192.0.2.7:443").Get(target, 429)
+	if !isLimited(proxied.Sending("X-Forwarded-For", "[2001:db8::1]:50123"), target) {
+		t.Error("a client whose entry has a port is not limited")
+	}
+	proxied.Sending("X-Forwarded-For", "2001:db8::1").Get(target, 429)
+	proxied.Sending("X-Forwarded-For", "203.0.113.4:50123").Get(target, 200)
 	s.Has(proxied.Sending("X-Forwarded-For", "203.0.113.3").Sending("X-Forwarded-Proto", "https").Get("/robots.txt", 200), "https://example.com/sitemap.xml")
 }
 

@@ -63,6 +63,9 @@ func (s *server) metrics(c *site.Call) error {
 		if lag, err := s.Catalog.Lag(ctx); err == nil {
 			gauges.NewGauge("searchd_index_lag_changes", nil).Set(float64(lag))
 		}
+		if debt, err := s.Catalog.Store.Debt(ctx); err == nil {
+			gauges.NewGauge("searchd_erasures_pending", nil).Set(float64(debt.Count))
+		}
 	}
 	gauges.WritePrometheus(&page)
 	if s.meters[c.Audience].WritePrometheus(&page); c.Audience == catalog.Internal {

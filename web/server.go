@@ -1,8 +1,8 @@
 package web
 
 import (
-	"net"
 	"net/http"
+	"net/netip"
 	"regexp"
 	"slices"
 	"strings"
@@ -79,12 +79,31 @@ func securityHeaders(next echo.HandlerFunc) echo.HandlerFunc {
 	}
 }
 
+// clientAddress goes back through X-Forwarded-For for as long as the sender is a trusted proxy.
+// An entry may have a port, as those of IIS and of Azure's gateways do.
 func (s *server) clientAddress() echo.IPExtractor {
-	trusted := []echo.TrustOption{echo.TrustLoopback(false), echo.TrustLinkLocal(false), echo.TrustPrivateNet(false)}
-	for _, p := range s.TrustedProxies {
-		trusted = append(trusted, echo.TrustIPRange(&net.IPNet{IP: p.Masked().Addr().AsSlice(), Mask: net.CIDRMask(p.Bits(), p.Addr().BitLen())}))
+	return func(r *http.Request) string {
+		client, known := addressIn(r.RemoteAddr)
+		if !known {
+			return r.RemoteAddr
+		}
+		for _, entry := range slices.Backward(strings.Split(strings.Join(r.Header.Values(echo.HeaderXForwardedFor), ","), ",")) {
+			sender, known := addressIn(strings.TrimSpace(entry))
+			if !known || !slices.ContainsFunc(s.TrustedProxies, func(p netip.Prefix) bool { return p.Contains(client) }) {
+				break
+			}
+			client = sender
+		}
+		return client.String()
 	}
-	return echo.ExtractIPFromXFFHeader(trusted...)
+}
+
+func addressIn(text string) (_ netip.Addr, known bool) {
+	address, err := netip.ParseAddr(strings.TrimSuffix(strings.TrimPrefix(text, "["), "]"))
+	if withPort, notOne := netip.ParseAddrPort(text); notOne == nil {
+		address, err = withPort.Addr(), nil
+	}
+	return address.Unmap().WithZone(""), err == nil
 }
 
 func newServer(service *query.Service, o Options) *server {

@@ -90,9 +90,9 @@ func (a *app) export(ctx context.Context, c *searchd.Catalog, request query.Requ
 	case out == "" || out == "-":
 		err = run(export.New(a.stdout, options))
 	case !namesFolder(out):
-		err = writeFile(out, func(w io.Writer) error { return run(export.New(w, options)) })
+		err = a.writeFile(out, func(w io.Writer) error { return run(export.New(w, options)) })
 	default:
-		if err = emptyFolder(out); err == nil {
+		if err = a.emptyFolder(out); err == nil {
 			namer := fileNamer{}
 			err = run(export.NewFiles(func(id string, document []byte) error {
 				return os.WriteFile(filepath.Join(out, namer.name(id, ".xml")), document, 0o600)

@@ -38,7 +38,8 @@ type usageError struct{ error }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+	context.AfterFunc(ctx, stop)   // a second signal ends the process at once
+	signal.Ignore(syscall.SIGPIPE) // so that a command whose reader has gone can clear up, and a server outlasts its log
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr, analyzer.New()))
 }
 
@@ -110,7 +111,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		return exitUsage
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "searchd: interrupted; what was stored is kept, and the command can be run again")
-	case !errors.Is(err, errReported):
+	case !errors.Is(err, errReported) && !errors.Is(err, syscall.EPIPE): // as from "| head", which wants no more
 		fmt.Fprintf(stderr, "searchd: %v\n", err)
 	}
 	return exitFailed

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -10,7 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"searchd/index"
 	"searchd/internal/storage/datadir"
+	"searchd/internal/storage/store"
 )
 
 func (a *app) backupCommand() *cobra.Command {
@@ -21,19 +24,19 @@ func (a *app) backupCommand() *cobra.Command {
 		RunE: withFolder(a.openCatalog, func(ctx context.Context, folder *datadir.Folder, args []string) error {
 			file, beside := args[0], filepath.Dir(args[0])
 			if info, err := os.Stat(file); err == nil && !info.Mode().IsRegular() {
-				if beside = a.data; a.store != "" {
+				if beside = a.data; a.store != "" || store.HasRoom(a.data) != nil {
 					beside = os.TempDir()
 				}
 			}
-			if a.store == "" && sameFile(filepath.Dir(file), a.data) {
-				return fmt.Errorf("%s is in the data folder, and would be lost with it; name a place outside", file)
+			if err := a.own().CheckBackupTarget(file); err != nil {
+				return err
 			}
 			own, err := datadir.ReadOwnFiles(a.own().Folders())
 			if err != nil {
 				return err
 			}
 			var manifest datadir.Manifest
-			err = writeFile(file, func(w io.Writer) (err error) {
+			err = a.writeFile(file, func(w io.Writer) (err error) {
 				manifest, err = folder.Backup(ctx, w, beside, own)
 				return err
 			})
@@ -43,12 +46,6 @@ func (a *app) backupCommand() *cobra.Command {
 			return a.report(manifest, "Wrote %s to %s.", counted(manifest.Records, "record"), file)
 		}),
 	}
-}
-
-func sameFile(a, b string) bool {
-	first, _ := os.Stat(a) // nil is the same as nothing
-	second, _ := os.Stat(b)
-	return os.SameFile(first, second)
 }
 
 func (a *app) restoreCommand() *cobra.Command {
@@ -113,8 +110,11 @@ func (a *app) checkCommand() *cobra.Command {
 			switch {
 			case len(report.StoreFaults) > 0:
 				verdict = "The store is damaged. Restore the latest backup."
-			case !report.OK:
+			case len(report.IndexFaults) > 0:
 				verdict = "The index differs from the store. Run 'searchd reindex'."
+			case report.ErasuresPending > 0:
+				verdict += fmt.Sprintf(" The text of %s may still be in the files: %s.", counted(report.ErasuresPending, "erased record"),
+					cmp.Or(report.ErasureFault, index.ErrErasing.Error()))
 			case report.IndexRebuilt:
 				verdict = "The index was missing, damaged or stale, and was rebuilt. " + verdict
 			}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -10,11 +11,16 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"searchd/internal/storage/datadir"
 )
 
 // writeFile replaces a file with what write gives, or leaves it as it was. Only
 // its owner can read a new file, since it may hold what the public must not see.
-func writeFile(path string, write func(io.Writer) error) error {
+func (a *app) writeFile(path string, write func(io.Writer) error) (err error) {
+	if err := a.own().CheckOutput(path); err != nil {
+		return err
+	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -25,20 +31,22 @@ func writeFile(path string, write func(io.Writer) error) error {
 		}
 		return errors.Join(write(device), device.Close())
 	}
-	draft, err := os.CreateTemp(filepath.Dir(path), ".searchd-*")
+	scratch, err := datadir.NewScratch(filepath.Dir(path))
 	if err != nil {
-		return fmt.Errorf("%s cannot be written: %w", path, errors.Unwrap(err))
+		return fmt.Errorf("%s cannot be written: %w", path, cmp.Or(errors.Unwrap(err), err))
+	}
+	defer closeInto(&err, scratch)
+	draft, err := os.OpenFile(filepath.Join(scratch.Path, "draft"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
+	if err != nil {
+		return err
 	}
 	if err = write(draft); err == nil {
 		err = draft.Sync()
 	}
-	if err = errors.Join(err, draft.Close()); err == nil {
-		err = os.Rename(draft.Name(), path)
+	if err = errors.Join(err, draft.Close()); err != nil {
+		return err
 	}
-	if err != nil {
-		_ = os.Remove(draft.Name()) // the first error says more
-	}
-	return err
+	return os.Rename(draft.Name(), path)
 }
 
 // namesFolder reports whether a path that output goes to is a folder, or ends as one does.
@@ -48,7 +56,10 @@ func namesFolder(path string) bool {
 }
 
 // emptyFolder makes a folder for a file each, and refuses one with files, which could be taken for part of the output.
-func emptyFolder(path string) error {
+func (a *app) emptyFolder(path string) error {
+	if err := a.own().CheckOutput(path); err != nil {
+		return err
+	}
 	if entries, _ := os.ReadDir(path); len(entries) > 0 {
 		return fmt.Errorf("the folder %s is not empty; name a new one", path)
 	}

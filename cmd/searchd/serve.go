@@ -62,7 +62,9 @@ func (a *app) prepare(ctx context.Context, c *searchd.Catalog, s serving, bar *p
 				err = cmp.Or(err, errors.New("nothing could be read, so the server was not started"))
 			}
 		}
-		if err != nil {
+		if errors.Is(err, searchd.ErrFull) {
+			a.logger.Error("not all of the files were loaded; what the catalog has is served", "cause", err)
+		} else if err != nil {
 			return nil, err
 		}
 	}

@@ -29,7 +29,7 @@ func (a *app) templateCommand() *cobra.Command {
 			if info, err := os.Stat(path); err == nil && info.Size() > 0 {
 				return fmt.Errorf("%s exists, and may have been filled in; name another file", path)
 			}
-			if err := writeFile(path, template.Write); err != nil || !a.json {
+			if err := a.writeFile(path, template.Write); err != nil || !a.json {
 				return err
 			}
 			return a.printJSON(map[string]string{"file": path})

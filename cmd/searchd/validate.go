@@ -53,7 +53,7 @@ func (a *app) validate(ctx context.Context, paths []string, options validate.Opt
 	}
 	report, err := validate.Files(ctx, filelist.List(paths, a.data, a.stdin), options)
 	if err == nil && reportPath != "" {
-		err = writeReport(report, reportPath, options.Reading.Language)
+		err = a.writeReport(report, reportPath, options.Reading.Language)
 	}
 	switch {
 	case err != nil:
@@ -71,14 +71,14 @@ func (a *app) validate(ctx context.Context, paths []string, options validate.Opt
 	return err
 }
 
-func writeReport(report *validate.Report, path, language string) error {
+func (a *app) writeReport(report *validate.Report, path, language string) error {
 	write := func(report *validate.Report, path string) error {
-		return writeFile(path, func(w io.Writer) error { return report.WriteXLSX(w, language) })
+		return a.writeFile(path, func(w io.Writer) error { return report.WriteXLSX(w, language) })
 	}
 	if !namesFolder(path) {
 		return write(report, path)
 	}
-	if err := emptyFolder(path); err != nil {
+	if err := a.emptyFolder(path); err != nil {
 		return err
 	}
 	namer := fileNamer{}

@@ -21,6 +21,8 @@ type Catalog struct {
 	Local func() *dictionaries.Local
 	// Await returns once all that is stored is searchable.
 	Await func(context.Context) error
+	// AwaitErased, if set, gives the erasures after a sequence number a moment to leave the files.
+	AwaitErased func(ctx context.Context, after int64) (finished bool)
 	// Lag counts the changes that are stored and not yet searchable.
 	Lag func(context.Context) (int64, error)
 

@@ -116,11 +116,18 @@ func (c *Catalog) Upload(ctx context.Context, w Writer, u Upload) (*Result, erro
 
 // write makes a change under the audit log, and waits for the index.
 func (c *Catalog) write(ctx context.Context, entry store.AuditEntry, change func() (outcome string, err error)) error {
+	before, err := c.Store.Debt(ctx)
+	if err != nil {
+		return err
+	}
 	if err := c.Store.Audited(ctx, entry, change); err != nil {
 		return err
 	}
 	if err := c.Await(ctx); err != nil {
 		return errors.Join(ErrNotSearchable, err)
+	}
+	if c.AwaitErased != nil {
+		c.AwaitErased(ctx, before.Latest) // upkeep goes on with one that takes longer
 	}
 	return nil
 }

@@ -42,7 +42,7 @@ type Keeper struct {
 func (u *Keeper) Start(ctx context.Context, a *analyzer.Analyzer) (stop func()) {
 	u.inUse.Store(a)
 	u.Catalog.Local = func() *dictionaries.Local { return u.inUse.Load().Local() }
-	u.Catalog.Lag, u.Catalog.Await = u.Index.Lag, u.Index.Await
+	u.Catalog.Lag, u.Catalog.Await, u.Catalog.AwaitErased = u.Index.Lag, u.Index.Await, u.Folder.AwaitErased
 	var running sync.WaitGroup
 	keeping, cancel := context.WithCancel(ctx)
 	running.Go(func() { u.run(keeping) })
@@ -58,6 +58,7 @@ func (u *Keeper) run(ctx context.Context) {
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
 	u.wanted = u.inUse.Load()
+	forgotten := false
 	for round := 1; ; round++ {
 		select {
 		case <-ctx.Done():
@@ -66,6 +67,7 @@ func (u *Keeper) run(ctx context.Context) {
 		}
 		u.complain(u.readDictionaries(ctx))
 		u.renew(ctx)
+		forgotten = forgotten || u.Catalog.ForgetPersonalSearches(ctx) == nil
 		u.Folder.AnswerReindex(ctx, func() error { return u.rebuild(ctx, u.inUse.Load(), "it was asked for") })
 		if round%roundsBetweenSaves == 0 {
 			u.saveSearches(ctx)
@@ -111,6 +113,8 @@ func (u *Keeper) renew(ctx context.Context) {
 	case u.Mirror != nil && u.complaint != "": // it may be behind the others, and would undo their work
 	case u.wanted.Fingerprint() != inUse.Fingerprint():
 		why = "the dictionaries have changed"
+	case errors.Is(damage, datadir.ErrNotInPlace):
+		why = damage.Error()
 	case damage != nil:
 		why = "it is damaged: " + damage.Error()
 	case u.wanted != inUse:
@@ -118,7 +122,7 @@ func (u *Keeper) renew(ctx context.Context) {
 		u.Logger.Info("the synonyms were reloaded")
 	}
 	if why != "" && time.Now().After(u.rebuildAfter) && u.rebuild(ctx, u.wanted, why) != nil {
-		u.rebuildAfter = time.Now().Add(30 * time.Second)
+		u.rebuildAfter = time.Now().Add(20 * time.Second)
 	}
 }
 

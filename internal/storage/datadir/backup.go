@@ -44,7 +44,10 @@ func verified(ctx context.Context, path string, then func(*store.Store) error) (
 	if err != nil {
 		return 0, err
 	}
-	if records, err = count(ctx, s); err == nil {
+	if err = s.Writable(ctx); err == nil { // or what was verified may be a migrated copy in memory
+		records, err = count(ctx, s)
+	}
+	if err == nil {
 		err = then(s)
 	}
 	return records, errors.Join(err, s.Close())
@@ -52,12 +55,12 @@ func verified(ctx context.Context, path string, then func(*store.Store) error) (
 
 // Backup writes the catalog as it is at one moment, with the operator's files. It needs room for a copy of the store in workFolder.
 func (f *Folder) Backup(ctx context.Context, w io.Writer, workFolder string, own OwnFiles) (m Manifest, err error) {
-	work, err := os.MkdirTemp(workFolder, ".searchd-backup-")
+	work, err := NewScratch(workFolder)
 	if err != nil {
 		return m, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(work)) }()
-	m, copied := Manifest{Format: store.Format(), Created: time.Now().UTC().Truncate(time.Second)}, filepath.Join(work, storeFile)
+	defer func() { err = errors.Join(err, work.Close()) }()
+	m, copied := Manifest{Format: store.Format(), Created: time.Now().UTC().Truncate(time.Second)}, filepath.Join(work.Path, storeFile)
 	if err := f.Store.CopyTo(ctx, copied); err != nil {
 		return m, fmt.Errorf("copying the store: %w", err)
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"searchd/catalog"
+	"searchd/index"
 	"searchd/internal/storage/store"
 )
 
@@ -20,6 +21,9 @@ type Report struct {
 	StoreFaults  []string `json:"store_faults"`
 	// IndexFaults has the first hundred differences.
 	IndexFaults []string `json:"index_faults"`
+	// ErasuresPending counts the erased records whose text may still be in a file. ErasureFault says why, if that is not just the cluster's pace.
+	ErasuresPending int    `json:"erasures_pending"`
+	ErasureFault    string `json:"erasure_fault,omitempty"`
 }
 
 // Check reads the whole store, and compares the version of each record with the one that each audience finds in the index.
@@ -56,7 +60,7 @@ func (f *Folder) Check(ctx context.Context, progress Progress) (report *Report, 
 			differs("%q is in the index's %s view, and not in the store", id, names[audience])
 		}
 	}
-	report.OK = len(report.IndexFaults) == 0
+	report.OK = len(report.IndexFaults) == 0 && report.ErasureFault == ""
 	return report, errors.Join(err, indexErr)
 }
 
@@ -69,6 +73,9 @@ func (f *Folder) indexContents(ctx context.Context, progress Progress, report *R
 	if err := i.CatchUp(ctx, progress); err != nil {
 		return nil, 0, err
 	}
+	if err := i.checkErasures(ctx, report); err != nil {
+		return nil, 0, err
+	}
 	applied = i.applied.Load()
 	report.IndexRebuilt = i.fresh.Load() && applied > 0
 	for _, audience := range []catalog.Audience{catalog.Public, catalog.Internal} {
@@ -79,4 +86,19 @@ func (f *Folder) indexContents(ctx context.Context, progress Progress, report *R
 		byAudience = append(byAudience, sequences)
 	}
 	return byAudience, applied, nil
+}
+
+// checkErasures finishes them, or gives the process that keeps the index a moment to, and reports what is left.
+func (i *Index) checkErasures(ctx context.Context, report *Report) error {
+	why := errors.New("the searchd that keeps the index has not finished them; see its log")
+	if i.Private() {
+		i.folder.AwaitErased(ctx, 0)
+	} else {
+		why = i.settle(ctx)
+	}
+	debt, err := i.folder.Store.Debt(ctx)
+	if report.ErasuresPending = debt.Count; debt.Count > 0 && why != nil && !errors.Is(why, index.ErrErasing) {
+		report.ErasureFault = why.Error()
+	}
+	return err
 }

@@ -9,6 +9,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/index"
+	"searchd/internal/storage/store"
 )
 
 // cluster is the back end of an index that has no one keeper. Whichever process needs it to catch up takes
@@ -30,6 +31,8 @@ type clusterIndex struct {
 
 func (cluster) inFolder() bool { return false }
 
+func (cluster) erasesAtOnce() bool { return false }
+
 func (f cluster) tryIndex(context.Context) (*Index, error) {
 	i, err := f.open(f.analyzer)
 	if err != nil {
@@ -44,6 +47,20 @@ func (f cluster) anyIndex(ctx context.Context) (*Index, error) { return f.tryInd
 func (cluster) answerReindex(context.Context, func() error) {}
 
 func (*clusterIndex) Private() bool { return false }
+
+func (i *clusterIndex) close() error { return i.Engine.Close() }
+
+func (i *clusterIndex) purge(ctx context.Context, debt store.Debt) error {
+	if debt.Count == 0 {
+		return nil
+	}
+	if err := i.Tidy(ctx); err != nil {
+		return err
+	}
+	i.catchingUp.RLock()
+	defer i.catchingUp.RUnlock()
+	return i.Purge(ctx)
+}
 
 func (i *clusterIndex) Await(ctx context.Context) error {
 	if i.Failure() != nil {
@@ -94,7 +111,7 @@ func (f cluster) open(a *analyzer.Analyzer) (*clusterIndex, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &clusterIndex{follower: &follower{Engine: engine, folder: f.Folder}, home: f}, nil
+	return &clusterIndex{follower: &follower{Engine: engine, folder: f.Folder, erased: make(chan struct{}, 1)}, home: f}, nil
 }
 
 // verifyWithStore is the engine's Verify, with the store in mind too.

@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -24,6 +25,7 @@ const (
 	indexFolder   = "index.bleve"
 	progressFile  = "index.sequence"
 	scratchPrefix = "index.scratch-"
+	asidePrefix   = "before-restore-"
 	openLock      = "open.lock"
 	indexLock     = "index.lock"
 	serveLock     = "serve.lock"
@@ -52,6 +54,8 @@ type Folder struct {
 	analyzer       *analyzer.Analyzer
 	logger         *slog.Logger
 	serving, using *flock.Flock
+	// settled is true once this process has had its last try at the erasures.
+	settled atomic.Bool
 }
 
 // Exists reports whether path is a data folder already.
@@ -79,7 +83,7 @@ func Open(ctx context.Context, where Location, a *analyzer.Analyzer, logger *slo
 		}
 		return f, nil
 	}
-	if _, err := f.using.TryRLockContext(ctx, pollInterval); err != nil {
+	if _, err := f.using.TryRLockContext(ctx, pollInterval); err != nil && !unmade(f.using) {
 		return nil, fmt.Errorf("opening the data folder: %w", err)
 	}
 	opening, err := f.lockOpening(ctx)
@@ -89,6 +93,9 @@ func Open(ctx context.Context, where Location, a *analyzer.Analyzer, logger *slo
 	}
 	if err != nil {
 		return nil, errors.Join(err, f.using.Close())
+	}
+	if err := f.Store.Writable(ctx); err != nil {
+		logger.Warn("the catalog can only be read for now", "cause", err)
 	}
 	return f, nil
 }
@@ -114,11 +121,19 @@ func (f *Folder) lock(name string) *flock.Flock {
 	return flock.New(filepath.Join(f.path, name))
 }
 
-// lockOpening waits for the lock under which things in the folder are created and removed.
+// lockOpening waits for the lock under which the store is created and migrated.
 func (f *Folder) lockOpening(ctx context.Context) (*flock.Flock, error) {
 	opening := f.lock(openLock)
-	_, err := opening.TryLockContext(ctx, pollInterval)
-	return opening, err
+	if _, err := opening.TryLockContext(ctx, pollInterval); err != nil && !unmade(opening) {
+		return nil, err
+	}
+	return opening, nil
+}
+
+// unmade reports whether a lock's file could not be created, as on a read-only disk. Then nobody else has the lock.
+func unmade(lock *flock.Flock) bool {
+	_, err := os.Lstat(lock.Path())
+	return errors.Is(err, fs.ErrNotExist)
 }
 
 // lockAlone fails if any other process has the folder open.
@@ -136,6 +151,9 @@ func (f *Folder) ClaimServing() error {
 		return nil
 	}
 	claimed, err := f.serving.TryLock()
+	if err != nil && unmade(f.serving) {
+		return nil
+	}
 	if err == nil && !claimed {
 		err = fmt.Errorf("another searchd is already serving %s; stop it, or use another --data", f.path)
 	}
@@ -144,5 +162,5 @@ func (f *Folder) ClaimServing() error {
 
 // Close closes the store. Close any Index first.
 func (f *Folder) Close() error {
-	return errors.Join(f.Store.Close(), f.serving.Close(), f.using.Close())
+	return errors.Join(f.finishErasures(), f.Store.Close(), f.serving.Close(), f.using.Close())
 }

@@ -3,8 +3,10 @@ package datadir
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -28,13 +30,19 @@ type follower struct {
 	folder *Folder
 	// hint is the file that tells other processes how far the engine is, or "".
 	hint string
+	// hinted is what that file has, or -1.
+	hinted int64
+	// mustSave is true if it is of no use unless it is on the disk.
+	mustSave bool
+	// erased is sent to after a batch with an erasure. It may be nil.
+	erased chan struct{}
 
 	// catchingUp is held while the Engine is written or replaced. In a cluster only replacing it excludes others.
 	catchingUp sync.RWMutex
 	// fresh is true if this process found no index to use.
-	fresh           atomic.Bool
-	applied         atomic.Int64
-	failure, damage atomic.Pointer[error]
+	fresh                              atomic.Bool
+	applied                            atomic.Int64
+	failure, damage, unsaved, unpurged atomic.Pointer[error]
 }
 
 func (i *follower) position(ctx context.Context) (applied, head int64, err error) {
@@ -46,7 +54,7 @@ func (i *follower) position(ctx context.Context) (applied, head int64, err error
 
 func (i *follower) applyAll(ctx context.Context, progress Progress) error {
 	applied, head, err := i.position(ctx)
-	if err == nil && applied != i.applied.Load() { // another process applied a batch, or one failed only on its way to the disk
+	if err == nil { // another process may have applied a batch, or the disk may have refused the hint
 		i.publish(applied)
 	}
 	// An erasure made since the start counts even if the id has changed again.
@@ -54,8 +62,15 @@ func (i *follower) applyAll(ctx context.Context, progress Progress) error {
 		if progress != nil {
 			progress(applied, head)
 		}
-		applied, err = i.applyNext(ctx, applied, start)
+		if applied, err = i.applyNext(ctx, applied, start); err == nil && i.mustSave {
+			err = i.Unsaved()
+		}
 	}
+	unsaved := i.Unsaved()
+	if !errors.Is(unsaved, index.ErrUnwritable) {
+		unsaved = nil
+	}
+	i.unsaved.Store(&unsaved)
 	return err
 }
 
@@ -72,25 +87,43 @@ func (i *follower) applyNext(ctx context.Context, applied, erasedAfter int64) (i
 	if err := i.Apply(ctx, batch); err != nil {
 		return applied, err
 	}
-	i.publish(batch.Sequence)
+	if i.publish(batch.Sequence); slices.ContainsFunc(batch.Changes, func(c index.Change) bool { return c.Erase }) {
+		select {
+		case i.erased <- struct{}{}:
+		default:
+		}
+	}
 	return batch.Sequence, nil
 }
 
 // publish tells other processes how far the shared index is. It is only a hint for those that wait.
 func (i *follower) publish(applied int64) {
-	if i.applied.Store(applied); i.hint != "" {
-		_ = os.WriteFile(i.hint, strconv.AppendInt(nil, applied, 10), 0o600)
+	if i.applied.Store(applied); i.hint == "" || i.hinted == applied {
+		return
+	}
+	// It is written over at the same length, which needs no room.
+	if file, err := os.OpenFile(i.hint, os.O_WRONLY|os.O_CREATE, 0o600); err == nil {
+		if _, err := fmt.Fprintf(file, "%020d", applied); errors.Join(err, file.Close()) == nil {
+			i.hinted = applied
+		}
 	}
 }
 
-// Failure returns why the last Inspect or Follow's last round failed, or nil.
+// Failure returns why the last Inspect or Follow's last round failed, or why the index cannot be written, or nil.
 func (i *follower) Failure() error {
-	for _, err := range []*error{i.damage.Load(), i.failure.Load()} {
+	for _, err := range []*error{i.damage.Load(), i.failure.Load(), i.unsaved.Load(), i.unpurged.Load()} {
 		if err != nil && *err != nil {
 			return *err
 		}
 	}
 	return nil
+}
+
+// Saved returns why the changes of the last CatchUp are not on the disk, or nil.
+func (i *follower) Saved() error {
+	i.catchingUp.RLock()
+	defer i.catchingUp.RUnlock()
+	return i.Unsaved()
 }
 
 // Lag counts the sequence numbers that the index is behind the store.

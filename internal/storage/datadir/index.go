@@ -2,16 +2,20 @@ package datadir
 
 import (
 	"context"
+	"sync"
 	"time"
 
 	"searchd/analyzer"
 	"searchd/index"
+	"searchd/internal/storage/store"
 )
 
 // backEnd is where a catalog's index is: in the data folder, or in a cluster. Open chooses it.
 type backEnd interface {
 	// inFolder reports whether it needs the data folder.
 	inFolder() bool
+	// erasesAtOnce is false if an erasure takes minutes, so that nobody waits for one.
+	erasesAtOnce() bool
 	// tryIndex returns nil if another process keeps the index.
 	tryIndex(ctx context.Context) (*Index, error)
 	// anyIndex makes do with a private copy then.
@@ -43,14 +47,21 @@ type keeper interface {
 	Tidy(ctx context.Context) error
 	// Private reports whether this is a copy that no other process searches.
 	Private() bool
-	// Close closes the engine, and lets another process keep the index.
-	Close() error
+	// purge removes erased text from the index's files, once it has caught up with a debt, which may be none.
+	purge(ctx context.Context, debt store.Debt) error
+	close() error
+}
+
+// Close has a last try at any erasure, closes the engine, and lets another process keep the index.
+func (i *Index) Close() error {
+	i.finishErasures()
+	return i.close()
 }
 
 // TryIndex opens the catalog's index, or returns nil if another process keeps it.
 func (f *Folder) TryIndex(ctx context.Context) (*Index, error) { return f.backEnd.tryIndex(ctx) }
 
-// AnyIndex opens the catalog's index, or a private copy if another process keeps it.
+// AnyIndex opens the catalog's index, or a private copy if another process keeps it. A copy writes no files.
 func (f *Folder) AnyIndex(ctx context.Context) (*Index, error) { return f.backEnd.anyIndex(ctx) }
 
 // WaitForIndex opens the folder's index as soon as no other process keeps it.
@@ -79,13 +90,13 @@ func (f *Folder) AnswerReindex(ctx context.Context, rebuild func() error) {
 	f.backEnd.answerReindex(ctx, rebuild)
 }
 
-// Follow keeps the index in step in the background, until the function that it
+// Follow keeps the index in step and finishes erasures in the background, until the function that it
 // returns is called. After a failure it logs, and tries again.
 func (i *Index) Follow(ctx context.Context) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
-	stopped := make(chan struct{})
-	go func() {
-		defer close(stopped)
+	var running sync.WaitGroup
+	running.Go(func() { i.keepSettling(ctx) })
+	running.Go(func() {
 		for wait := pollInterval; sleep(ctx, wait) == nil; {
 			err := i.CatchUp(ctx, nil)
 			if ctx.Err() != nil {
@@ -98,9 +109,9 @@ func (i *Index) Follow(ctx context.Context) (stop func()) {
 			wait = min(max(2*wait, time.Second), 10*time.Second)
 			i.folder.logger.Error("the index cannot follow the store", "cause", err, "next_try_in", wait)
 		}
-	}()
+	})
 	return func() {
 		cancel()
-		<-stopped
+		running.Wait()
 	}
 }

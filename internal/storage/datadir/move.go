@@ -44,13 +44,14 @@ func copyInto(ctx context.Context, address, path string, files OwnFiles) (record
 
 // RestoreShared verifies a backup, and only then makes it the catalog of an empty shared store.
 func RestoreShared(ctx context.Context, backup, address string) (r Restored, err error) {
-	work, err := os.MkdirTemp("", "searchd-restore-")
+	work, err := NewScratch(os.TempDir())
 	if err != nil {
 		return r, err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(work)) }()
-	if r, err = Restore(ctx, backup, work, false); err == nil {
-		_, err = Move(ctx, work, address, OwnFolders(work))
+	defer func() { err = errors.Join(err, work.Close()) }()
+	folder := filepath.Join(work.Path, "data")
+	if r, err = Restore(ctx, backup, folder, false); err == nil {
+		_, err = Move(ctx, folder, address, OwnFolders(folder))
 	}
 	return r, err
 }

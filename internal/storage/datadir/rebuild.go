@@ -1,10 +1,12 @@
 package datadir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
 	"path/filepath"
+	"time"
 
 	"searchd/analyzer"
 	"searchd/index"
@@ -12,46 +14,70 @@ import (
 
 func (i *localIndex) Rebuild(ctx context.Context, a *analyzer.Analyzer, use func(index.Engine)) error {
 	f := i.home
-	scratch, lock, err := f.newScratch(ctx)
+	if locked, err := i.lock.TryLock(); !locked {
+		return cmp.Or(err, errors.New("another searchd keeps the index now"))
+	}
+	scratch, err := newScratch(f.path, scratchPrefix)
 	if err != nil {
 		return err
 	}
-	built, err := f.openIndex(ctx, lock, scratch, index.BleveOptions{Path: filepath.Join(scratch, indexFolder), Analyzer: a})
+	seed := filepath.Join(scratch.Path, indexFolder)
+	built, err := f.build(ctx, index.BleveOptions{Path: seed, Analyzer: a})
 	if err != nil {
-		return err
-	}
-	if err := built.CatchUp(ctx, nil); err != nil {
-		return errors.Join(err, built.Close())
+		return errors.Join(err, scratch.Close())
 	}
 	i.catchingUp.Lock()
 	defer i.catchingUp.Unlock()
-	if err := built.CatchUp(ctx, nil); err != nil { // what the old one has applied meanwhile
-		return errors.Join(err, built.Close())
+	if err := built.applyAll(ctx, nil); err != nil { // what the old one has applied meanwhile
+		return errors.Join(err, built.Close(), scratch.Close())
 	}
 
 	// An open index cannot be renamed, so searches use the new one while its files are linked into place.
-	use(built.Engine)
-	path := filepath.Join(f.path, indexFolder)
-	err = errors.Join(i.Engine.Close(), i.standIn.Close(), os.RemoveAll(path))
-	i.Engine, i.standIn = built.Engine, built
+	if err := i.replace(built, scratch, use); err != nil {
+		return err
+	}
+	if err := removePatiently(ctx, f.indexPath()); err != nil {
+		return err
+	}
+	placed, err := f.build(ctx, index.BleveOptions{Path: f.indexPath(), Seed: seed, Analyzer: a})
+	if err != nil {
+		return err
+	}
+	return i.replace(placed, nil, use)
+}
+
+// build opens an index, and makes it catch up on the disk. It announces nothing, since no search uses it yet.
+func (f local) build(ctx context.Context, options index.BleveOptions) (*follower, error) {
+	engine, err := f.openEngine(ctx, options)
+	if err != nil {
+		return nil, err
+	}
+	built := &follower{Engine: engine, folder: f.Folder, mustSave: true}
+	if err := built.applyAll(ctx, nil); err != nil {
+		return nil, errors.Join(err, engine.Close())
+	}
+	return built, nil
+}
+
+// replace moves searches to another engine, whose files are in a scratch folder or with nil in their place, and closes the old one.
+func (i *localIndex) replace(next *follower, within *Scratch, use func(index.Engine)) error {
+	use(next.Engine)
+	err := i.Engine.Close()
+	if i.standIn != nil {
+		err = errors.Join(err, i.standIn.Close())
+	}
+	i.Engine, i.standIn = next.Engine, within
 	i.damage.Store(nil)
 	i.failure.Store(nil)
-	i.publish(built.applied.Load())
-	if err != nil {
-		return err
+	i.publish(next.applied.Load())
+	return err
+}
+
+// removePatiently waits a little for a search in another process, whose open files Windows does not let go.
+func removePatiently(ctx context.Context, path string) error {
+	for deadline := time.Now().Add(5 * time.Second); ; {
+		if err := os.RemoveAll(path); err == nil || time.Now().After(deadline) || pause(ctx) != nil {
+			return err
+		}
 	}
-	placed, err := index.OpenBleve(index.BleveOptions{
-		Path: path, Seed: filepath.Join(scratch, indexFolder), Analyzer: a, Epoch: f.Store.Epoch(), Logger: f.logger,
-	})
-	if err != nil {
-		return err
-	}
-	unused := &follower{Engine: placed, folder: f.Folder} // which announces nothing before searches use it
-	if err := unused.applyAll(ctx, nil); err != nil {
-		return errors.Join(err, placed.Close())
-	}
-	use(placed)
-	i.Engine, i.standIn = placed, nil
-	i.publish(unused.applied.Load())
-	return built.Close()
 }

@@ -1,6 +1,7 @@
 package datadir
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -36,7 +37,7 @@ func (f local) reindex(ctx context.Context, _ bool) error {
 			return err
 		}
 		if i != nil && i.fresh.Load() { // it was unusable, and has just been emptied
-			return errors.Join(i.CatchUp(ctx, nil), i.Close())
+			return errors.Join(cmp.Or(i.CatchUp(ctx, nil), i.Saved()), i.Close())
 		}
 		if i != nil {
 			return errors.Join(i.Rebuild(ctx, f.analyzer, func(index.Engine) {}), i.Close())

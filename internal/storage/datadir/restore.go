@@ -55,16 +55,17 @@ func Restore(ctx context.Context, backup, folder string, overwrite bool) (r Rest
 		return r, fmt.Errorf("%s already has %s; restore into a new folder, or give --overwrite to set that aside", folder, there[0])
 	}
 
-	work, held, err := f.newScratch(ctx)
+	scratch, err := newScratch(folder, scratchPrefix)
 	if err != nil {
 		return r, err
 	}
-	defer func() { err = errors.Join(err, held.Close(), os.RemoveAll(work)) }()
+	defer func() { err = errors.Join(err, scratch.Close()) }()
+	work := scratch.Path
 	if err := unpack(ctx, archive, work, r.Records, keysIn(ctx, folder)); err != nil {
 		return r, fmt.Errorf("%s cannot be restored, and nothing was changed: %w", backup, err)
 	}
 	if len(there) > 0 {
-		if r.SetAside, err = os.MkdirTemp(folder, time.Now().Format("before-restore-20060102-")); err == nil {
+		if r.SetAside, err = os.MkdirTemp(folder, asidePrefix+time.Now().Format("20060102-")); err == nil {
 			err = move(folder, r.SetAside, there)
 		}
 	}

@@ -1,43 +1,70 @@
 package datadir
 
 import (
-	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/gofrs/flock"
 )
 
-// newScratch makes a locked folder inside the data folder, where segments can be linked.
-func (f *Folder) newScratch(ctx context.Context) (path string, lock *flock.Flock, err error) {
-	opening, err := f.lockOpening(ctx) // so that it is not taken for abandoned before it is locked
-	if err != nil {
-		return "", nil, err
-	}
-	defer opening.Close()
-	if path, err = os.MkdirTemp(f.path, scratchPrefix); err != nil {
-		return "", nil, err
-	}
-	lock = flock.New(filepath.Join(path, indexLock))
-	return path, lock, lock.Lock()
+// workPrefix starts the name of a Scratch outside a data folder.
+const workPrefix = ".searchd-work-"
+
+// Scratch is a private folder for files that may have records' text. Its process has it locked,
+// so that another can tell when that one was killed, and remove it.
+type Scratch struct {
+	Path string
+	lock *flock.Flock
 }
 
-// removeAbandonedCopies clears up after killed processes. What it cannot remove waits for the next time.
-func (f *Folder) removeAbandonedCopies(ctx context.Context) {
-	opening, err := f.lockOpening(ctx)
+// NewScratch makes one within a folder, after clearing any that were abandoned there.
+func NewScratch(within string) (*Scratch, error) { return newScratch(within, workPrefix) }
+
+func newScratch(within, prefix string) (*Scratch, error) {
+	sweep(within)
+	path, err := os.MkdirTemp(within, prefix)
 	if err != nil {
-		return
+		return nil, err
 	}
-	defer opening.Close()
-	entries, _ := os.ReadDir(f.path)
+	s := &Scratch{Path: path, lock: flock.New(filepath.Join(path, indexLock))}
+	if err := s.lock.Lock(); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+// Close removes the folder. What cannot be removed, as on Windows while a virus scanner has it open, waits for the next sweep.
+func (s *Scratch) Close() error {
+	err := s.lock.Close()
+	_ = os.RemoveAll(s.Path)
+	return err
+}
+
+// sweep removes the abandoned scratch folders within a folder, and reports whether any is left.
+func sweep(within string) (left bool) {
+	entries, _ := os.ReadDir(within) // a folder that cannot be read has none of this user's
 	for _, entry := range entries {
-		if !strings.HasPrefix(entry.Name(), scratchPrefix) {
-			continue
-		}
-		lock := f.lock(filepath.Join(entry.Name(), indexLock))
-		if abandoned, _ := lock.TryLock(); abandoned && lock.Close() == nil {
-			_ = os.RemoveAll(filepath.Join(f.path, entry.Name()))
+		if name := entry.Name(); entry.IsDir() && (strings.HasPrefix(name, scratchPrefix) || strings.HasPrefix(name, workPrefix)) {
+			path := filepath.Join(within, name)
+			left = !abandoned(path) || os.RemoveAll(path) != nil || left
 		}
 	}
+	return left
+}
+
+func abandoned(path string) bool {
+	const toLock = 10 * time.Second // is more than enough between making a folder and locking it
+	entries, _ := os.ReadDir(path)
+	if info, err := os.Lstat(path); err != nil || (len(entries) <= 1 && time.Since(info.ModTime()) < toLock) {
+		return false
+	}
+	if info, err := os.Lstat(filepath.Join(path, indexLock)); err != nil || !info.Mode().IsRegular() {
+		return true
+	}
+	lock := flock.New(filepath.Join(path, indexLock), flock.SetFlag(os.O_RDONLY))
+	locked, _ := lock.TryLock()
+	return locked && lock.Close() == nil
 }

@@ -49,6 +49,9 @@ func OpenPostgres(ctx context.Context, address string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := suitPooler(ctx, config); err != nil {
+		return nil, fmt.Errorf("PostgreSQL: %w", err)
+	}
 	connector, readers := translating{stdlib.GetConnector(*config)}, min(max(2*runtime.GOMAXPROCS(0), 6), 16)
 	locks := sql.OpenDB(connector)
 	s := &Store{database: postgres{locks}, writer: sql.OpenDB(connector), readers: sql.OpenDB(connector)}
@@ -149,10 +152,13 @@ func (postgres) copyTo(ctx context.Context, s *Store, path string) error {
 	return errors.Join(copied.CopyFrom(ctx, s, nil), copied.Close())
 }
 
-// purge frees the erased rows for reuse. The server's own vacuum does so later if this fails.
-func (p postgres) purge(ctx context.Context, _ *sql.DB) {
-	_, _ = p.locks.ExecContext(ctx, "VACUUM (SKIP_LOCKED) records, versions")
+// purge frees the erased rows for reuse.
+func (p postgres) purge(ctx context.Context, _ *Store, _ int64) error {
+	_, err := p.locks.ExecContext(ctx, "VACUUM (SKIP_LOCKED) records, versions")
+	return err
 }
+
+func (postgres) writable(context.Context, *Store) error { return nil }
 
 // damage leaves the files to the server's own checksums.
 func (postgres) damage(context.Context, *Store) ([]string, error) { return nil, nil }

@@ -19,7 +19,7 @@ import (
 )
 
 func TestContractHoldsOnSharedBackEnds(t *testing.T) {
-	testenv.Contract(t, TestChangesGiveEachIDsLatestStateInOrder, TestFailedUpdateStoresNothing, TestPublicFeedHasOnlyWhatThePublicCouldNotice,
+	testenv.Contract(t, TestDebtLastsUntilItIsPaid, TestChangesGiveEachIDsLatestStateInOrder, TestFailedUpdateStoresNothing, TestPublicFeedHasOnlyWhatThePublicCouldNotice,
 		TestStoreOfANewerFormatIsRefused, TestFeedSkipsNoChangeThatCommitsLate, TestLockHasOneHolderAtATime, TestCopyHasEveryRowAsItWas, TestHeldContentOpensOnceWithItsTicket)
 }
 
@@ -124,7 +124,7 @@ func TestCopyHasEveryRowAsItWas(t *testing.T) {
 			err = errors.Join(err, put(tx, fmt.Sprint(odd, i%43), catalog.Record{Title: fmt.Sprint(odd, i), Source: odd}))
 		}
 		content, _ := Encode(&catalog.Record{Title: "无原文"})
-		return errors.Join(err, tx.Delete(odd+"5"), tx.Place(odd, Placement{"330100", ByOperator}), tx.Put("bare", content, ""))
+		return errors.Join(err, tx.Delete(odd+"5"), tx.Erase(odd+"6"), tx.Place(odd, Placement{"330100", ByOperator}), tx.Put("bare", content, ""))
 	})
 	key := &Key{Name: "甲", Role: Read}
 	_, err := first.CreateKey(ctx, key)

@@ -25,8 +25,11 @@ func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.
 }
 
 // Each calls use with every record, whole, in order of id and as they all were at
-// one moment, until use returns an error.
+// one moment, until use returns an error. After an erasure it may go on from a later moment.
 func (s *Store) Each(ctx context.Context, use func(*catalog.Record) error) error {
+	if !s.Shared() {
+		return s.eachGivingWay(ctx, use)
+	}
 	rows, err := s.readers.QueryContext(ctx, "SELECT id, record, "+sourceRegion+" FROM records WHERE record IS NOT NULL ORDER BY id")
 	if err != nil {
 		return err

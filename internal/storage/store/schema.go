@@ -97,6 +97,10 @@ var migrations = []string{`
 		region_by TEXT NOT NULL  -- see RegionBy
 	) STRICT;
 	CREATE INDEX records_by_source ON records (source, public) WHERE digest IS NOT NULL;
+
+	-- The erasures whose text may still be in a file. Format 1 did not know which were finished.
+	CREATE TABLE erasures (seq INTEGER PRIMARY KEY) STRICT;
+	INSERT INTO erasures SELECT erased_seq FROM records WHERE erased_seq > 0;
 `}
 
 // Format is the version of the store's format that this release writes.

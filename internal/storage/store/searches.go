@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"slices"
 )
 
 // keptSearches bounds the table. The rarest go first, and of those the oldest.
@@ -37,4 +38,17 @@ func (s *Store) Searches(ctx context.Context, limit int) (common, empty []Search
 		empty, err = list(ctx, s, scan, "SELECT text, count, empty FROM searches WHERE empty > 0 ORDER BY empty DESC, text LIMIT ?", limit)
 	}
 	return common, empty, err
+}
+
+// ForgetSearches removes the counts of the texts that must not be kept.
+func (s *Store) ForgetSearches(ctx context.Context, private func(text string) bool) error {
+	texts, err := list(ctx, s, func(rows *sql.Rows, text *string) error { return rows.Scan(text) }, "SELECT text FROM searches")
+	if texts = slices.DeleteFunc(texts, func(text string) bool { return !private(text) }); err != nil || len(texts) == 0 {
+		return err
+	}
+	return s.run(ctx, func(statements *script) {
+		for _, text := range texts {
+			statements.exec("DELETE FROM searches WHERE text = ?", text)
+		}
+	})
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"sync"
 	"time"
 )
 
@@ -16,6 +17,10 @@ type Store struct {
 
 	epoch, place string
 	restoredAt   int64
+
+	purging sync.Mutex
+	// purged is the latest erasure that this process has purged the store of.
+	purged int64
 }
 
 // database is what differs between SQLite and PostgreSQL. All other statements are the same for both.
@@ -41,7 +46,9 @@ type database interface {
 	listOf(ids []string) any
 	copyTo(ctx context.Context, s *Store, path string) error
 	// purge removes what it can of erased text from the files.
-	purge(ctx context.Context, writer *sql.DB)
+	purge(ctx context.Context, s *Store, upTo int64) error
+	// writable is the store's Writable.
+	writable(ctx context.Context, s *Store) error
 	// damage returns what the database itself finds wrong with its files.
 	damage(ctx context.Context, s *Store) ([]string, error)
 }
@@ -75,7 +82,14 @@ func (s *Store) Epoch() string { return s.epoch }
 // Identity is the Epoch, and tells a store from a copy of it in another database or schema too.
 func (s *Store) Identity() string { return s.epoch + s.place }
 
+// Writable returns ErrFull for a store that had to be opened for reading, unless it can now be opened for writing too.
+// Each write asks. A process that only reads should ask every second, since it may not see others' writes until then.
+func (s *Store) Writable(ctx context.Context) error { return s.writable(ctx, s) }
+
 func (s *Store) transact(ctx context.Context, work func(*sql.Tx) error) error {
+	if err := s.Writable(ctx); err != nil {
+		return err
+	}
 	tx, err := s.writer.BeginTx(ctx, nil)
 	if err != nil {
 		return explained(err)

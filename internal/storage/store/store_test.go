@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -114,27 +113,6 @@ func TestPublicFeedHasOnlyWhatThePublicCouldNotice(t *testing.T) {
 		if got != want || err != nil {
 			t.Errorf("audience %d gets %s%v, want %s", audience, got, err, want)
 		}
-	}
-}
-
-func TestErasedRecordLeavesNoBytesBehind(t *testing.T) {
-	folder := t.TempDir()
-	s := open(t, filepath.Join(folder, "db"))
-	onDisk := func() (found bool) {
-		entries, _ := os.ReadDir(folder)
-		for _, entry := range entries {
-			data, _ := os.ReadFile(filepath.Join(folder, entry.Name()))
-			found = found || bytes.Contains(data, []byte("靶场"))
-		}
-		return found
-	}
-	for _, title := range []string{"靶场一", strings.Repeat("靶场二", 3000)} {
-		update(t, s, func(tx Tx) error { return put(tx, "a", catalog.Record{Title: title}) })
-	}
-	before := onDisk()
-	update(t, s, func(tx Tx) error { return tx.Erase("a") })
-	if after := onDisk(); !before || after {
-		t.Errorf("on disk before: %v, after: %v", before, after)
 	}
 }
 

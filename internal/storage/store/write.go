@@ -29,7 +29,7 @@ type Tx interface {
 	Put(id string, content Content, original string) error
 	// Delete leaves a tombstone, and keeps the record as an earlier version.
 	Delete(id string) error
-	// Erase removes an id's record with all its earlier versions, and leaves a tombstone.
+	// Erase removes an id's record with all its earlier versions, and leaves a tombstone and a Debt.
 	Erase(id string) error
 
 	// Placement returns where a source lies. It is zero for an unknown one.
@@ -47,7 +47,6 @@ type writeTx struct {
 	tx         *sql.Tx
 	statements map[string]*sql.Stmt
 	head, now  int64
-	erased     bool
 	// last is the id that was last looked up, which is nearly always the next one written.
 	last *state
 }
@@ -59,17 +58,13 @@ func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
 		// Watching it costs a goroutine for each statement, and the transaction is rolled back anyway when it ends.
 		t.ctx = context.WithoutCancel(ctx)
 	}
-	err := s.transact(ctx, func(tx *sql.Tx) error {
+	return s.transact(ctx, func(tx *sql.Tx) error {
 		t.tx = tx
 		if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0), "+s.clock()+" FROM records").Scan(&t.head, &t.now); err != nil {
 			return err
 		}
 		return work(t)
 	})
-	if err == nil && t.erased {
-		s.purge(context.WithoutCancel(ctx), s.writer)
-	}
-	return err
 }
 
 // prepared compiles each statement once for the transaction, which closes them.
@@ -153,10 +148,13 @@ func (t *writeTx) Erase(id string) error {
 	if err == nil {
 		err = t.exec("DELETE FROM versions WHERE id = ?", id)
 	}
+	if err == nil && next.used {
+		err = t.exec("INSERT INTO erasures VALUES (?)", t.head)
+	}
 	if err != nil {
 		return err
 	}
-	t.erased, next.erasedSeq = true, t.head
+	next.erasedSeq = t.head
 	return t.replace(next, nil, nil, nil)
 }
 
