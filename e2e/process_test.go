@@ -137,7 +137,11 @@ func (c catalog) serve(key string, args ...string) *server {
 		_ = s.process.Wait() // ProcessState has it
 		return log
 	})
-	c.Cleanup(s.kill)
+	c.Cleanup(func() {
+		if s.kill(); c.Failed() {
+			c.Logf("the server's log:\n%.20000s", s.wait())
+		}
+	})
 	if s.url = <-announced; s.url == "" {
 		c.Fatalf("the server did not start:\n%s", s.wait())
 	}

@@ -74,13 +74,23 @@ func (e *Engine) purge(ctx context.Context) error {
 	}
 }
 
-// mergeOutDeleted rewrites each segment that has deleted documents by itself, which needs the least room. Bleve
-// runs it after any merge that is under way, so it also takes in the segment which that one makes.
+// mergeOutDeleted rewrites each segment that has deleted documents by itself, which needs the least room.
 func (e *Engine) mergeOutDeleted(ctx context.Context) error {
-	const attempts = 3
-	for range attempts {
-		dirty, all, err := e.segmentsWithDeletions()
-		if err == nil && all == 1 && len(dirty) == 1 { // Bleve never merges a lone segment, so it is given a second one
+	// A merge from before the erasure may be copying the text into a new segment. Bleve ends
+	// that one first, so only after this one is it known which segments can have the text.
+	if err := e.forceMerge(ctx); err != nil {
+		return err
+	}
+	suspects, _, err := e.segmentsWithDeletions()
+	const attempts = 5
+	for attempt := 0; err == nil; attempt++ {
+		dirty, all, failure := e.segmentsWithDeletions()
+		switch {
+		case failure != nil || !slices.ContainsFunc(dirty, func(id uint64) bool { return slices.Contains(suspects, id) }):
+			return failure
+		case attempt == attempts:
+			return errors.New("erased text could not be merged out of the index")
+		case all == 1 || attempt > 0: // Bleve never merges a lone segment, so it is given a second one
 			filler := bleveapi.NewBatch()
 			filler.Update(fillerDocument())
 			e.writing.Lock()
@@ -90,16 +100,8 @@ func (e *Engine) mergeOutDeleted(ctx context.Context) error {
 		if err == nil {
 			err = e.forceMerge(ctx)
 		}
-		if err != nil {
-			return err
-		}
-		// A merge that was under way may have left a lone segment.
-		if left, now, err := e.segmentsWithDeletions(); err != nil || len(left) == 0 ||
-			(now > 1 && !slices.ContainsFunc(left, func(id uint64) bool { return slices.Contains(dirty, id) })) {
-			return err
-		}
 	}
-	return errors.New("erased text could not be merged out of the index")
+	return err
 }
 
 // forceMerge gives the errors that ForceMerge does not. That returns nil whatever happened,
