@@ -1,8 +1,6 @@
 package query
 
 import (
-	"unicode/utf8"
-
 	"searchd/analyzer"
 	"searchd/internal/derive"
 	"searchd/query/internal/intent"
@@ -87,20 +85,20 @@ func (c corrector) confidenceIn(query string, stretch span, o option) confidence
 // knownAt returns the longest place or word of the lists, and the longest word of the segmenter, that touch a stretch of a text.
 func (c corrector) knownAt(text string, at span) (listed, word span) {
 	longer := func(known *span, start, end int) {
-		if at.touches(start, end) && end-start > known.end-known.start && utf8.RuneCountInString(text[start:end]) > 1 {
+		if at.touches(start, end) && end-start > known.end-known.start {
 			*known = span{start, end}
 		}
 	}
 	tokens, terms, topics := c.analyzer.Tokens(text), c.analyzer.Terms(text), derive.Classifier(c.analyzer.Local())
 	for _, part := range c.style().reader(c.analyzer).Cut(text, tokens, terms) {
-		if part.Kind != intent.Words {
+		if part.Kind != intent.Words && (part.Kind != intent.Everyday || part.End-part.Start > len("字")) {
 			longer(&listed, part.Start, part.End)
 		}
 	}
 	const mostTerms = 4 // in a word of the topic lists. One that cuts a term is there by chance.
 	for i, first := range terms {
 		for _, last := range terms[i:min(len(terms), i+mostTerms)] {
-			if start, end := first[0].Start, last[len(last)-1].End; at.touches(start, end) && topics.Knows(text[start:end]) {
+			if start, end := first[0].Start, last[len(last)-1].End; at.touches(start, end) && end-start > len("字") && topics.Knows(text[start:end]) {
 				longer(&listed, start, end)
 			}
 		}

@@ -82,6 +82,8 @@ func (f *finder) run() error {
 		err = f.try(p)
 	}
 	switch {
+	case err == nil && f.Matched > 0 && p.asked && f.request.Match == "auto":
+		return f.fillPage(p)
 	case err != nil || f.Matched > fewHits:
 		return err
 	case f.Matched == 0 && f.request.Match == "auto":

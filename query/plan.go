@@ -42,6 +42,8 @@ type plan struct {
 	// needs has those that the query cannot do without, but for what is quoted, and asked is true if it is a question.
 	needs []need
 	asked bool
+	// onSubject matches the records whose titles have every word that is needed, if the query is read as more than its words.
+	onSubject index.Query
 	// These say whether another style would find more.
 	hasSlight, endsInPinyin bool
 	// pieces counts the pairs and lone units.
@@ -56,6 +58,8 @@ type planner struct {
 	// guessed is true if a hit need not have what was typed, but what it spells or another form of it.
 	guessed bool
 	phrases index.And
+	// welcome has the needs that a hit is the better for, and may lack.
+	welcome []need
 	widened int // parts
 }
 
@@ -205,14 +209,14 @@ func (p *planner) clause(whole clause, last, alone bool) (m matching) {
 		return p.quoted(c)
 	}
 	parts := p.partsOf(c, asked)
-	isFiller := func(part intent.Part) bool { return part.Kind == intent.Slight || part.Kind == intent.Asking }
 	var minor []intent.Part // what counts for little in the ranking
+	loose := false
 	if slices.ContainsFunc(parts, func(part intent.Part) bool { return !isFiller(part) }) {
-		asked = asked || (c.isPlain() && slices.ContainsFunc(parts, func(part intent.Part) bool { return part.Kind == intent.Asking }))
+		asked = asked || (c.isPlain() && slices.ContainsFunc(parts, func(part intent.Part) bool { return part.Asks }))
 		p.hasSlight = p.hasSlight || (!asked && slices.ContainsFunc(parts, isFiller))
-		if asked || p.lenient {
+		if loose = asked || p.lenient; loose {
 			minor = slices.DeleteFunc(slices.Clone(parts), func(part intent.Part) bool { return !isFiller(part) })
-			parts = slices.DeleteFunc(parts, isFiller)
+			parts = slices.DeleteFunc(parts, func(part intent.Part) bool { return isFiller(part) && !part.Optional })
 		}
 	}
 	p.asked = p.asked || asked
@@ -228,6 +232,10 @@ func (p *planner) clause(whole clause, last, alone bool) (m matching) {
 		for _, n := range p.needsOf(c, part) {
 			if classes := p.classes[n.Start]; classes != nil {
 				n.wide = hasAny(facet.Category, classes)
+			}
+			if loose && n.Optional {
+				p.welcome = append(p.welcome, n)
+				continue
 			}
 			if alone {
 				p.needs = append(p.needs, n)
@@ -250,6 +258,10 @@ func (c cutClause) typedOrMeant(n need) index.Query {
 	default:
 		return n.wide
 	}
+}
+
+func isFiller(part intent.Part) bool {
+	return part.Kind == intent.Slight || part.Kind == intent.Asking || part.Optional
 }
 
 func isCircumstance(part intent.Part) bool {

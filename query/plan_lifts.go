@@ -21,29 +21,37 @@ func (p *planner) addLifts(text string) {
 			p.ranking.Lifts = append(p.ranking.Lifts, index.Lift{Query: allOf(all), Doublings: doublings})
 		}
 	}
-	var subject, asTyped, places, times, exactTimes []index.Query
-	var words []string
-	read, others := p.asked || len(p.dropped) > 0, false
+	var subject, asTyped, places, times, within, exactly []index.Query
+	welcome := slices.Clip(p.welcome)
+	read, others := p.asked || len(p.dropped)+len(p.welcome) > 0, false
 	for _, n := range p.needs {
 		read, others = read || n.Kind == intent.Place || n.Kind == intent.Time || n.Others != nil, others || n.Others != nil
 		switch {
 		case p.dropped[n.Start]:
+			welcome = append(welcome, n)
 		case n.Kind == intent.Place:
 			places = append(places, n.clear)
 		case n.Kind == intent.Time:
-			times, exactTimes = append(times, n.clear), append(exactTimes, withinPeriod(n))
+			from, to := dayNumbers(n.Period)
+			times, within, exactly = append(times, n.clear), append(within, periodBetween(from, to, from, to)), append(exactly, periodBetween(from, from, to, to))
+			p.ranking.ExactBoost = 1 // a title that is only the subject names no time
 		default:
-			subject, asTyped, words = append(subject, n.clear), append(asTyped, n.clearAsTyped), append(words, n.text)
+			subject, asTyped = append(subject, n.clear), append(asTyped, n.clearAsTyped)
 		}
 	}
 	if !read {
 		p.liftClassAboveChance()
 		return
 	}
+	p.onSubject = allOf(subject)
 	lift(subjectDoublings, subject)
+	for _, n := range welcome[:min(len(welcome), mostWelcome)] {
+		lift(welcomeDoublings, []index.Query{n.clear})
+	}
 	lift(placeDoublings, places)
 	lift(timeDoublings, times)
-	lift(exactTimeDoublings, exactTimes)
+	lift(withinTimeDoublings, within)
+	lift(sameTimeDoublings, exactly)
 	if others {
 		lift(typedDoublings, asTyped)
 	}

@@ -207,10 +207,8 @@ func (p *planner) widenToOthers(n *need) {
 
 func (p *planner) widenToRegions(n *need) {
 	name := n.typed
-	if short := strings.TrimRight(n.text, "省市县区州"); short != n.text && utf8.RuneCountInString(short) > 1 {
-		name = allTokens(joinedTokens(short))
-	} else if _, size := utf8.DecodeLastRuneInString(n.text); utf8.RuneCountInString(n.text) == 3 && strings.HasSuffix(n.text, "市") {
-		name = allTokens(joinedTokens(n.text[:len(n.text)-size])) // 杭州市
+	if last, size := utf8.DecodeLastRuneInString(n.text); strings.ContainsRune("省市县区州", last) && utf8.RuneCountInString(n.text) > 2 {
+		name = allTokens(joinedTokens(n.text[:len(n.text)-size]))
 	}
 	lies := hasAny(facet.Region, n.Regions)
 	n.wide, n.clear = index.Or{n.wide, name, lies}, index.Or{lies, n.clearAsTyped, prominent(allTokens(joinedTokens(n.text)))}
@@ -231,14 +229,12 @@ func dayNumbers(span period.Span) (from, to uint32) {
 // widenToPeriod lets the date of publication meet a time only where a record has no period.
 func widenToPeriod(n *need) {
 	from, to := dayNumbers(n.Period)
-	overlaps := index.And{index.Between{Fact: index.End, From: from, To: math.MaxUint32}, index.Between{Fact: index.Begin, To: to}}
+	overlaps := periodBetween(0, to, from, math.MaxUint32)
 	published := index.And{index.Between{Fact: index.Published, From: from, To: to}, index.Between{Fact: index.End}}
 	n.clearAsTyped = inTitle(index.Phrase(n.text))
 	n.wide, n.clear = index.Or{n.wide, overlaps, published}, index.Or{overlaps, n.clearAsTyped}
 }
 
-// withinPeriod matches the records that are about a time and no other.
-func withinPeriod(n need) index.Query {
-	from, to := dayNumbers(n.Period)
-	return index.And{index.Between{Fact: index.Begin, From: from, To: to}, index.Between{Fact: index.End, From: from, To: to}}
+func periodBetween(firstBegin, lastBegin, firstEnd, lastEnd uint32) index.Query {
+	return index.And{index.Between{Fact: index.Begin, From: firstBegin, To: lastBegin}, index.Between{Fact: index.End, From: firstEnd, To: lastEnd}}
 }

@@ -38,11 +38,14 @@ const (
 
 // How often a hit's score is doubled, where a query is read as more than its words.
 const (
-	subjectDoublings   = 4 // the title has every word, or what catalogs say for it
-	typedDoublings     = 1 // and as it was typed
-	classDoublings     = 1 // the record is in the query's class
-	placeDoublings     = 3 // it lies in the place, or its title or provider names that
-	timeDoublings      = 3 // its period overlaps the time
-	exactTimeDoublings = 1 // and lies within it
-	exactDoublings     = 8 // its title or id is the query
+	subjectDoublings    = 5 // the title has every word, or what catalogs say for it
+	typedDoublings      = 1 // and as it was typed
+	classDoublings      = 1 // the record is in the query's class
+	placeDoublings      = 4 // it lies in the place, or its title or provider names that
+	timeDoublings       = 3 // its period overlaps the time
+	withinTimeDoublings = 1 // and lies within it
+	sameTimeDoublings   = 1 // and is all of it
+	exactDoublings      = 8 // its title or id is the query
+	welcomeDoublings    = 2 // for each of mostWelcome things that it has, and need not have
+	mostWelcome         = 3
 )

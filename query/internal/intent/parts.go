@@ -34,6 +34,10 @@ type Part struct {
 	Start, End int
 	// Others has what catalogs say for an Everyday word, best first. In a+b both words are needed.
 	Others []string
+	// Optional is true for an Everyday word that is made of slight and asking ones, as 名单 and 多少钱 are. A question can do without it.
+	Optional bool
+	// Asks is true if it has an asking word.
+	Asks bool
 	// Regions has the codes that a Place may mean.
 	Regions []string
 	Period  period.Span
@@ -113,7 +117,10 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 		c.add(Part{}, i, i+1, strayMerit)
 	}
 	chosen := c.best()
-	if !r.Question && !slices.ContainsFunc(chosen, func(c candidate) bool { return c.Kind == Asking }) {
+	for i := range chosen {
+		c.noteFiller(&chosen[i])
+	}
+	if !r.Question && !slices.ContainsFunc(chosen, func(c candidate) bool { return c.Asks }) {
 		keepStraysWhole(chosen)
 	}
 	return joined(chosen)
@@ -147,6 +154,23 @@ func (c *candidates) best() (chosen []candidate) {
 	}
 	slices.Reverse(chosen)
 	return chosen
+}
+
+// noteFiller looks at the slight and asking words within a chosen part. The list is sorted by their ends.
+func (c *candidates) noteFiller(part *candidate) {
+	if part.Asks = part.Kind == Asking; part.Kind != Everyday {
+		return
+	}
+	reached := []int{part.first}
+	for _, inner := range c.list {
+		if (inner.Kind != Slight && inner.Kind != Asking) || inner.first < part.first || inner.end > part.end {
+			continue
+		}
+		if part.Asks = part.Asks || (inner.Kind == Asking && inner.end-inner.first > 1); slices.Contains(reached, inner.first) {
+			reached = append(reached, inner.end)
+		}
+	}
+	part.Optional = slices.Contains(reached, part.end)
 }
 
 // keepStraysWhole takes a slight character beside one that is in no word for a part of a name, or of a mistyping: 和道 for 河道.

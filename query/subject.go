@@ -1,0 +1,131 @@
+package query
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"searchd/index"
+	"searchd/internal/metadata/facet"
+	"searchd/query/internal/intent"
+)
+
+// weighed is a need, with what tells how much it says.
+type weighed struct {
+	need
+	hits    int
+	classes []string
+}
+
+// worth orders needs from the least telling: words of no subject, the time, other words, the place.
+func (w weighed) worth() int {
+	switch {
+	case w.Kind == intent.Place:
+		return 3
+	case w.Kind == intent.Time:
+		return 1
+	case w.classes != nil:
+		return 2
+	default:
+		return 0
+	}
+}
+
+// weigh returns the needs of a plan that it has not dropped, the least telling first.
+func (f *finder) weigh(p *plan) (needs []weighed, err error) {
+	for _, n := range p.needs {
+		w := weighed{need: n, classes: classesOf(f.analyzer, n)}
+		if w.hits, err = f.count(n.wide); err != nil {
+			return nil, err
+		}
+		if !p.dropped[n.Start] {
+			needs = append(needs, w)
+		}
+	}
+	slices.SortStableFunc(needs, func(a, b weighed) int { return cmp.Or(a.worth()-b.worth(), b.hits-a.hits) })
+	return needs, nil
+}
+
+// withoutSubject takes the most telling word out of some needs. It reports whether they have one.
+func withoutSubject(needs []weighed) ([]weighed, bool) {
+	for i, w := range slices.Backward(needs) {
+		if w.isSubject() {
+			return slices.Delete(needs, i, i+1), true
+		}
+	}
+	return nil, false
+}
+
+// keepSubject returns a plan that finds something about the subject of one that finds nothing, and drops as little as it can. It may return nil.
+func (f *finder) keepSubject(p *plan) (*plan, error) {
+	s := p.style
+	s.dropped, s.classes = map[int]bool{}, map[int][]string{}
+	needs, err := f.weigh(p)
+	for i := 0; err == nil && i < len(needs); i++ {
+		if w := &needs[i]; w.hits == 0 && w.classes != nil { // a word that only the topic lists know
+			w.hits, err = f.count(hasAny(facet.Category, w.classes[:1]))
+			s.classes[w.Start] = w.classes[:1]
+		}
+		if needs[i].hits == 0 {
+			s.dropped[needs[i].Start] = true
+		}
+	}
+	others, hasSubject := withoutSubject(slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 }))
+	if err != nil || !hasSubject {
+		return nil, err
+	}
+	kept, enough, err := f.dropUntil(s, others, func(p *plan) index.Query { return p.match }, 1)
+	if !enough {
+		return nil, err
+	}
+	return kept, err
+}
+
+// fillPage lets a question do without its lesser words, if few titles have them all. Whoever asks
+// says more than any title does. Hits that have those words still come first.
+func (f *finder) fillPage(p *plan) error {
+	clearHits := func(p *plan) index.Query { return index.And{p.match, p.onSubject} }
+	if len(p.needs) < 2 || len(p.needs) > mostNeeds || p.onSubject == nil {
+		return nil
+	}
+	if hits, err := f.count(clearHits(p)); err != nil || hits >= defaultSize {
+		return err
+	}
+	needs, err := f.weigh(p)
+	others, _ := withoutSubject(slices.DeleteFunc(needs, func(w weighed) bool { return !w.isSubject() }))
+	if err != nil || len(others) == 0 {
+		return err
+	}
+	s := p.style
+	s.dropped = map[int]bool{}
+	maps.Copy(s.dropped, p.dropped)
+	if p, _, err = f.dropUntil(s, others, clearHits, defaultSize); err != nil {
+		return err
+	}
+	return f.try(p)
+}
+
+// dropUntil tries a style as it is, then without each of some needs, then without the first and each other, and so
+// on, until the plan counts enough hits. Otherwise it returns the plan without them all.
+func (f *finder) dropUntil(s style, needs []weighed, counted func(*plan) index.Query, enough int) (p *plan, found bool, err error) {
+	try := func() bool {
+		var hits int
+		p = newPlan(f.analyzer, f.request.Text, s)
+		hits, err = f.count(counted(p))
+		found, s.dropped = hits >= enough, maps.Clone(s.dropped) // each plan keeps its own
+		return found || err != nil
+	}
+	if try() {
+		return p, found, err
+	}
+	for first := range needs {
+		for _, n := range needs[first:] {
+			if s.dropped[n.Start] = true; try() {
+				return p, found, err
+			}
+			delete(s.dropped, n.Start)
+		}
+		s.dropped[needs[first].Start] = true
+	}
+	return p, false, nil
+}
