@@ -36,6 +36,8 @@ func (f *finder) loosen(p *plan) (err error) {
 		switch kept, err := f.keepSubject(p); {
 		case err != nil:
 			return err
+		case kept == p:
+			return f.findNothing()
 		case kept != nil:
 			if err := f.try(kept); err != nil || !kept.asked {
 				return err
@@ -48,14 +50,13 @@ func (f *finder) loosen(p *plan) (err error) {
 			return err
 		}
 	}
-	f.interpretation = Interpretation{}
-	f.interpretation.Near, err = f.nearTopics(text)
-	return err
+	return f.findNothing()
 }
 
-// nearTopics returns the classes that a text's words speak for at all, and those above them, if they have records.
-func (f *finder) nearTopics(text string) (near []FacetValue, err error) {
-	classes := derive.Classifier(f.analyzer.Local()).Classify(topic.Text{Title: text})
+// findNothing offers the classes that the query's words speak for at all, and those above them, if they have records.
+func (f *finder) findNothing() error {
+	f.interpretation = Interpretation{}
+	classes := derive.Classifier(f.analyzer.Local()).Classify(topic.Text{Title: f.request.Text})
 	for _, code := range classes {
 		if parent := facet.DescribeCategory(code).Parent; parent != "" && !slices.Contains(classes, parent) {
 			classes = append(classes, parent)
@@ -64,13 +65,13 @@ func (f *finder) nearTopics(text string) (near []FacetValue, err error) {
 	for _, code := range classes {
 		hits, err := f.count(index.Has{Facet: facet.Category, Value: code})
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if node := facet.DescribeCategory(code); hits > 0 {
-			near = append(near, FacetValue{Value: code, Label: node.Label, Count: hits, Scheme: node.Scheme})
+			f.interpretation.Near = append(f.interpretation.Near, FacetValue{Value: code, Label: node.Label, Count: hits, Scheme: node.Scheme})
 		}
 	}
-	return near, nil
+	return nil
 }
 
 func isLatin(r rune) bool { return r >= 'A' && r <= 'z' }

@@ -56,7 +56,8 @@ func withoutSubject(needs []weighed) ([]weighed, bool) {
 	return nil, false
 }
 
-// keepSubject returns a plan that finds something about the subject of one that finds nothing, and drops as little as it can. It may return nil.
+// keepSubject returns a plan that finds something about the subject of one that finds nothing, and drops as little as it can.
+// It returns the same plan if the catalog has nothing on that subject, and nil if it cannot tell what that is.
 func (f *finder) keepSubject(p *plan) (*plan, error) {
 	s := p.style
 	s.dropped, s.classes = map[int]bool{}, map[int][]string{}
@@ -70,7 +71,13 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 			s.dropped[needs[i].Start] = true
 		}
 	}
-	others, hasSubject := withoutSubject(slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 }))
+	// Without a real word that no record has, words of no topic say nothing of what was asked: 北京 is not 北京烤鸭.
+	lacksWord := slices.ContainsFunc(needs, func(w weighed) bool { return w.hits == 0 && w.known && w.isSubject() })
+	needs = slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 })
+	if lacksWord && !slices.ContainsFunc(needs, func(w weighed) bool { return w.classes != nil || !w.known }) {
+		return p, err
+	}
+	others, hasSubject := withoutSubject(needs)
 	if err != nil || !hasSubject {
 		return nil, err
 	}

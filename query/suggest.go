@@ -14,12 +14,12 @@ import (
 	"searchd/internal/metadata/facet"
 )
 
-// Suggestion is a title, a keyword or a provider that has what is being typed.
+// Suggestion is something to search for that has what is being typed, or its meaning.
 type Suggestion struct {
 	Text string `json:"text"`
-	// Kind is "title", "keyword" or "provider".
+	// Kind is "title", "keyword", "provider", "region", or "words" for a search that has the meaning.
 	Kind string `json:"kind"`
-	// Count is the number of records that have it as that.
+	// Count is the number of records that have it as that, or that the search finds.
 	Count int `json:"count"`
 }
 
@@ -42,7 +42,8 @@ var suggested = []struct {
 }
 
 // Suggest returns up to ten titles, keywords and providers that have a text, by
-// its characters, pinyin or initials. Those that start with it come first.
+// its characters, pinyin or initials. Those that start with it come first. Places, and what catalogs say for
+// an everyday word, are suggested too.
 func (s *Service) Suggest(ctx context.Context, text string, audience catalog.Audience) ([]Suggestion, error) {
 	g := s.acquire()
 	defer g.users.Done()
@@ -80,7 +81,7 @@ func (s *Service) Suggest(ctx context.Context, text string, audience catalog.Aud
 	}
 	slices.SortStableFunc(suggestions, func(a, b Suggestion) int { return cmp.Or(starts[a.Text]-starts[b.Text], b.Count-a.Count) })
 	suggestions = append(suggestions, spare...)
-	return suggestions[:min(len(suggestions), maxSuggestions)], nil
+	return g.withMeanings(ctx, text, audience, suggestions[:min(len(suggestions), maxSuggestions)])
 }
 
 // FacetValues returns the values that a facet has for a request and whose labels have

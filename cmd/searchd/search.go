@@ -142,6 +142,7 @@ func printHits(w io.Writer, response *query.Response) {
 	if response.Relaxed && (response.Correction == nil || !response.Correction.Applied) {
 		fmt.Fprintln(w, "No record has every term; these have some.")
 	}
+	printInterpretation(w, response.Interpretation)
 	fmt.Fprintln(w, counted(response.Total, "record"))
 	for i, hit := range response.Hits {
 		facts := slices.Concat([]string{hit.ID}, hit.Derived.Providers, []string{max(hit.Published, hit.Updated)})
@@ -157,4 +158,31 @@ func printHits(w io.Writer, response *query.Response) {
 			}
 		}
 	}
+}
+
+func printInterpretation(w io.Writer, i query.Interpretation) {
+	line := func(heading string, values []string) {
+		if len(values) > 0 {
+			fmt.Fprintf(w, "%s: %s\n", heading, printable(strings.Join(values, ", ")))
+		}
+	}
+	var regions, periods, classes, near []string
+	for _, place := range i.Regions {
+		regions = append(regions, place.Name)
+	}
+	for _, period := range i.Periods {
+		periods = append(periods, period.Begin+"/"+period.End)
+	}
+	for _, class := range i.Categories {
+		classes = append(classes, class.Code+" "+class.Name)
+	}
+	for _, class := range i.Near {
+		near = append(near, class.Value+" "+class.Label)
+	}
+	line("Region", regions)
+	line("Time", periods)
+	line("Also searched for", i.Also)
+	line("In place of a word that no record has", classes)
+	line("Need not have", i.Dropped)
+	line("Near topics, for --category", near)
 }

@@ -27,6 +27,9 @@ type searchView struct {
 	Relaxed bool
 	// Correction leads to the corrected query, and Insist to the query as it was typed.
 	Correction, Insist *Link
+	Reading            *reading
+	// Near has the topics that come closest to a query which finds nothing.
+	Near               []query.FacetValue
 	Hits               []hitView
 	Groups             []facetGroup
 	Dates              dateForm
@@ -79,7 +82,9 @@ func (a Address) results(c *site.Call) (view *searchView, f Frame, err error) {
 		a.CountSearch(request, response)
 	}
 	view = &searchView{
-		Total: response.Total, Relaxed: response.Relaxed, Hits: hitViews(response.Hits), Groups: a.facetGroups(names, labels, response.Facets),
+		Total: response.Total, Relaxed: response.Relaxed && response.Interpretation.Categories == nil,
+		Reading: a.readingOf(request, response.Interpretation), Near: response.Interpretation.Near,
+		Hits: hitViews(response.Hits), Groups: a.facetGroups(names, labels, response.Facets),
 		Pages: a.Pager(response.Page, response.Size, cmp.Or(response.Series, response.Total)), Clear: a.unfiltered().String(),
 		Dates: dateForm{request.PublishedFrom, request.PublishedTo, a.BasePath + a.path, a.Fields("published_from", "published_to")},
 	}
