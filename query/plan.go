@@ -226,6 +226,12 @@ func (p *planner) clause(whole clause, last, alone bool) (m matching) {
 	if p.pairs && slices.ContainsFunc(parts, func(part intent.Part) bool { return !isCircumstance(part) }) {
 		parts = slices.DeleteFunc(parts, isCircumstance) // or they alone would find a record
 	}
+	for _, part := range parts {
+		if part.Foreign && !p.anyTerm { // the 工作 of 找工作 says nothing by itself
+			minor = append(minor, part)
+			p.listedWord(c.text[part.Start:part.End], otherShare)
+		}
+	}
 	c.spelled = p.spell(c.text, c.tokens, last)
 	p.rankTyped(c.tokens, minor, c.spelled)
 	for _, part := range parts {

@@ -62,7 +62,7 @@ func (r Reader) addEveryday(c *candidates, key string, first, end int) {
 			others = append(others, other)
 		}
 	}
-	c.add(Part{Kind: Everyday, Others: others}, first, end, listedMerit)
+	c.add(Part{Kind: Everyday, Others: others, Foreign: synonyms == nil && len(others) == len(meanings)}, first, end, listedMerit)
 	// A department's name takes its ending from the query.
 	if synonyms != nil && end < len(c.units) && c.units[end].Start == c.units[end-1].End && strings.Contains(bodyEndings, c.units[end].Term) {
 		for i := range synonyms {

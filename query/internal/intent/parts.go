@@ -36,6 +36,8 @@ type Part struct {
 	Others []string
 	// Optional is true for an Everyday word that is made of slight and asking ones, as 名单 and 多少钱 are. A question can do without it.
 	Optional bool
+	// Foreign is true for an Everyday word that is not itself among those that catalogs say.
+	Foreign bool
 	// Asks is true if it has an asking word.
 	Asks bool
 	// Regions has the codes that a Place may mean.
