@@ -20,7 +20,7 @@ const (
 	planted = `{"id": "open", "title": "潮汐观测", "provider": "海洋局", "主题分类": "ZC", "发布日期": "2020-01-01", "服务类型": "接口",
  "联系人": "zzhidden", "电话": "zzhidden", "邮箱": "zzhidden", "服务地址": "zzhidden", "备注": "zzhidden", "更新日期": "zzhidden",
  "信息项": [{"name": "潮高", "注": "zzhidden"}, {"name": "zzhidden潮位", "敏感属性": "敏感"}, {"name": "zzhidden", "共享类型": "不予共享"}, {"name": "zzhidden", "开放类型": "否"}]}`
-	hiddenRecord = `{"id": "zzhidden%d", "title": "潮汐观测站 zzhidden", "provider": "海洋zzhidden", "关键字": "潮汐zzhidden", "主题分类": "ZCC00", "行业": "zzhidden",
+	hiddenRecord = `{"id": "zzhidden%d", "title": "宁波市潮汐观测站 zzhidden", "provider": "海洋zzhidden", "关键字": "潮汐zzhidden", "主题分类": "ZCC00", "行业": "zzhidden",
  "格式": "zzhidden", "更新周期": "每日", "发布日期": "2031-01-01", %s}`
 )
 
@@ -35,7 +35,7 @@ func requestsFor(path string) (targets []string) {
 	}
 	for _, path := range paths {
 		for parameters := range strings.FieldsSeq(`_ q=潮汐 q=zzhidden q=zzh q=chaoxi q=潮汐观测占 q=潮位 q=潮汐&explain=true&fields=* fields=* item=zzhidden&category=ZC
-			facets=item,keyword,source,year,format,frequency,category contains=zz find_provider=zz format=db23&keep_hidden=true format=jtt-747 as=csv as=xlsx page=1
+			facets=item,keyword,source,year,format,frequency,category,region,series collapse=series region=330000 provider=海洋zzhidden q=宁波 q=涨潮 contains=zz find_provider=zz format=db23&keep_hidden=true format=jtt-747 as=csv as=xlsx page=1
 			lang=en id=open id=zzhidden1 all_fields=true facet.field=tags&facet.field=organization&include_private=true
 			verb=Identify verb=ListSets verb=ListRecords&metadataPrefix=oai_dc verb=ListRecords&metadataPrefix=db23 verb=ListIdentifiers&metadataPrefix=sds&set=ZC
 			verb=GetRecord&metadataPrefix=jtt-747&identifier=oai:searchd:open verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:searchd:zzhidden2

@@ -4,12 +4,15 @@ import (
 	"flag"
 	"fmt"
 	"log/slog"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/dlclark/regexp2"
 	"github.com/google/go-cmp/cmp"
 	library "github.com/mozillazg/go-pinyin"
 	"golang.org/x/text/encoding/simplifiedchinese"
@@ -118,6 +121,42 @@ func (c rankedCorpus) checkKnownTitles(t *testing.T) {
 		}
 		if t.Logf("%s: in the first %d for %d of %d", way.name, way.within, found, samples); float64(100*found) < way.percent*samples {
 			t.Errorf("%s is below %v%%", way.name, way.percent)
+		}
+	}
+}
+
+// checkCatalogQueries measures precision as ../shared/relevance/README.md defines it.
+func (c rankedCorpus) checkCatalogQueries(t *testing.T) {
+	table, err := os.ReadFile(testenv.Shared(t, "relevance/catalog/queries.tsv"))
+	c.check(err)
+	holds := func(rule, text string) bool {
+		found, err := regexp2.MustCompile(rule, regexp2.None).MatchString(text)
+		c.check(err)
+		return found
+	}
+	sums, counts := map[string]float64{}, map[string]float64{}
+	for _, row := range dictionaries.Rows(string(table))[1:] {
+		relevant, _ := strconv.Atoi(row[4])
+		kind, response, places, precision := row[0], c.ask(row[1]), min(10, relevant), 0.0
+		for _, hit := range response.Hits[:min(len(response.Hits), places)] {
+			where := hit.Source + " " + hit.Title
+			for _, provider := range hit.Providers {
+				where += " " + provider.Name
+			}
+			if holds(row[2], hit.Title) && holds(row[3], where) {
+				precision += 1 / float64(places)
+			}
+		}
+		if fix := response.Correction; fix != nil && fix.Applied && kind != "typo" && precision < 0.5 {
+			t.Errorf("%s is corrected to %s, which does harm", row[1], fix.Text)
+		}
+		sums[kind], sums["all"], counts[kind], counts["all"] = sums[kind]+precision, sums["all"]+precision, counts[kind]+1, counts["all"]+1
+	}
+	floors := map[string]float64{"all": 0.9, "plain": 0.99, "typo": 0.99, "place": 0.9, "question": 0.88, "notation": 0.88, "everyday": 0.88, "keep": 0.8, "time": 0.78}
+	for _, kind := range slices.Sorted(maps.Keys(floors)) {
+		mean := sums[kind] / counts[kind]
+		if t.Logf("%-8s %.3f", kind, mean); !(mean >= floors[kind]) {
+			t.Errorf("%s is below %v", kind, floors[kind])
 		}
 	}
 }

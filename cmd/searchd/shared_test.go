@@ -60,5 +60,6 @@ func TestRealCorpus(t *testing.T) {
 	}
 	ranked := w.rankedCorpus()
 	t.Run("known titles", ranked.checkKnownTitles)
+	t.Run("catalog queries", ranked.checkCatalogQueries)
 	t.Run("golden rankings", func(t *testing.T) { ranked.checkGolden(t, golden) })
 }
