@@ -89,10 +89,13 @@ func TestLatinWordsAreFoundInTheirForms(t *testing.T) {
 
 func TestKnownWordsAndPlacesAreNeverReplaced(t *testing.T) {
 	f := newFixture(t, titled("物理实验室", "抗病品种", "达州市养老保险", "苏州人口", "精华工作室", "残疾人补助", "工商登记")...)
-	for _, text := range []string{"雾霾", "看病", "池州市养老保险", "宿州人口", "找工作", "穷人补助", "工伤登记"} {
+	for _, text := range []string{"雾霾", "看病", "池州市养老保险", "宿州人口", "找工作", "穷人补助"} {
 		if c := f.search(query.Request{Text: text}).Correction; c != nil {
 			t.Errorf("%s becomes %+v", text, c)
 		}
+	}
+	if c := f.search(query.Request{Text: "工伤登记"}).Correction; c == nil || c.Applied {
+		t.Errorf("a doubtful correction is %+v, and should only be offered", c)
 	}
 	if c := f.search(query.Request{Text: "达州市养老保鲜"}).Correction; c == nil || !c.Applied || c.Text != "达州市养老保险" {
 		t.Errorf("a word that sounds as one of a longer term does becomes %+v", c)
@@ -102,7 +105,7 @@ func TestKnownWordsAndPlacesAreNeverReplaced(t *testing.T) {
 func TestFallbackKeepsTheSubjectAndSaysWhatItDropped(t *testing.T) {
 	f := newFixture(t, slices.Concat(in("330100", "2020年水库水位", "图书馆", "月度汇总"), in("330200", "渔船登记", "地震台站"))...)
 	for text, want := range map[string][2]string{
-		"杭州 2015年 水库": {"2020年水库水位", "2015年"}, "杭州 渔船": {"渔船登记", "杭州"}, "图书馆 汇总": {"图书馆", "汇总"}, "震级": {"地震台站", ""},
+		"杭州 2015年 水库": {"2020年水库水位", "2015年"}, "杭州 渔船": {"渔船登记", "杭州"}, "图书馆 汇总": {"图书馆", "汇总"}, "活动断层": {"地震台站", ""},
 	} {
 		response := f.search(query.Request{Text: text})
 		if i := response.Interpretation; !response.Relaxed || len(response.Hits) != 1 || response.Hits[0].Title != want[0] || strings.Join(i.Dropped, " ") != want[1] {
@@ -130,7 +133,7 @@ func TestNoReadingRevealsAHiddenRecord(t *testing.T) {
 		hidden[i].Providers, hidden[i].Security = []catalog.Party{{Name: "市统计局"}}, []catalog.Security{{Class: "内部"}}
 	}
 	plain, f := newFixture(t, open...), newFixture(t, append(open, hidden...)...)
-	for _, text := range []string{"看病", "宁波", "宁波 水库", "2015年水库", "震级", "台风路径", "水库的渔船在哪里", "鱼船登记"} {
+	for _, text := range []string{"看病", "宁波", "宁波 水库", "2015年水库", "活动断层", "台风路径", "水库的渔船在哪里", "鱼船登记"} {
 		answer := func(f fixture) string {
 			found, _ := json.Marshal([]any{
 				f.search(query.Request{Text: text, Facets: []string{"region", "provider"}}), f.suggestions(text, catalog.Public),

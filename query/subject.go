@@ -71,12 +71,10 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 			s.dropped[needs[i].Start] = true
 		}
 	}
-	// Without a real word that no record has, words of no topic say nothing of what was asked: 北京 is not 北京烤鸭.
-	lacksWord := slices.ContainsFunc(needs, func(w weighed) bool { return w.hits == 0 && w.known && w.isSubject() })
-	needs = slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 })
-	if lacksWord && !slices.ContainsFunc(needs, func(w weighed) bool { return w.classes != nil || !w.known }) {
+	if lacksSubject(needs) {
 		return p, err
 	}
+	needs = slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 })
 	others, hasSubject := withoutSubject(needs)
 	if err != nil || !hasSubject {
 		return nil, err
@@ -86,6 +84,21 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 		return nil, err
 	}
 	return kept, err
+}
+
+// lacksSubject reports whether no record has a real word of the query, and the other words say nothing of what was
+// asked: they are of no topic, and only describe it, as in 北京烤鸭, or are common, as in 企鹅数量.
+func lacksSubject(needs []weighed) bool {
+	const common = 50 // hits
+	lacking := -1     // where the last such word starts
+	for _, w := range needs {
+		if w.isSubject() && w.known && w.hits == 0 {
+			lacking = max(lacking, w.Start)
+		}
+	}
+	return lacking >= 0 && !slices.ContainsFunc(needs, func(w weighed) bool {
+		return w.isSubject() && w.hits > 0 && (w.classes != nil || w.Kind == intent.Everyday || !w.known || (w.Start > lacking && w.hits < common))
+	})
 }
 
 // fillPage lets a question do without its lesser words, if few titles have them all. Whoever asks
@@ -99,9 +112,15 @@ func (f *finder) fillPage(p *plan) error {
 		return err
 	}
 	needs, err := f.weigh(p)
-	others, _ := withoutSubject(slices.DeleteFunc(needs, func(w weighed) bool { return !w.isSubject() }))
-	if err != nil || len(others) == 0 {
+	words := slices.DeleteFunc(needs, func(w weighed) bool { return !w.isSubject() })
+	if err != nil || len(words) == 0 {
 		return err
+	}
+	// What was written together with the subject is part of its name.
+	phrase := phraseOf(p.needs, words[len(words)-1].need)
+	others := slices.DeleteFunc(words, func(w weighed) bool { return phrase.touches(w.Start, w.End) })
+	if len(others) == 0 {
+		return nil
 	}
 	s := p.style
 	s.dropped = map[int]bool{}
@@ -110,6 +129,19 @@ func (f *finder) fillPage(p *plan) error {
 		return err
 	}
 	return f.try(p)
+}
+
+// phraseOf returns the run of needs with nothing between them that has one of them.
+func phraseOf(needs []need, one need) (run span) {
+	for _, n := range needs {
+		switch {
+		case n.Start == run.end:
+			run.end = n.End
+		case n.Start <= one.Start:
+			run = span{n.Start, n.End}
+		}
+	}
+	return run
 }
 
 // dropUntil tries a style as it is, then without each of some needs, then without the first and each other, and so

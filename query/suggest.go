@@ -19,7 +19,7 @@ type Suggestion struct {
 	Text string `json:"text"`
 	// Kind is "title", "keyword", "provider", "region", or "words" for a search that has the meaning.
 	Kind string `json:"kind"`
-	// Count is the number of records that have it as that, or that the search finds.
+	// Count is the number of records that have it as that.
 	Count int `json:"count"`
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"searchd/catalog"
@@ -44,8 +43,10 @@ func (g *generation) withMeanings(ctx context.Context, text string, audience cat
 	}
 
 	place, rest := "", text
+	var within []index.Query
 	if named := region.InQuery(text); len(named) > 0 && named[0].Sure && named[0].Start == 0 && hasTerms(text[named[0].End:]) {
 		place, rest = text[:named[0].End]+" ", strings.TrimSpace(text[named[0].End:])
+		within = append(within, hasAny(facet.Region, named[0].Codes))
 	}
 	var words []string
 	if place != "" {
@@ -55,8 +56,9 @@ func (g *generation) withMeanings(ctx context.Context, text string, audience cat
 	}
 	words = append(words[:min(len(words), mostWords)], g.analyzer.Local().Meanings(rest)...)
 	for _, word := range words[:min(len(words), mostTried)] {
-		if word = place + strings.ReplaceAll(word, "+", " "); word != text {
-			offer(word, "words", newPlan(g.analyzer, word, style{now: time.Now()}).match)
+		word = strings.ReplaceAll(word, "+", " ")
+		if match := (index.And{newPlan(g.analyzer, word, style{literal: true}).match}); place+word != text {
+			offer(place+word, "words", append(match, within...))
 		}
 	}
 	return all[:min(len(all), maxSuggestions)], err
