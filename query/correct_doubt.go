@@ -90,7 +90,7 @@ func (c corrector) knownAt(text string, at span) (listed, word span) {
 		}
 	}
 	tokens, terms, topics := c.analyzer.Tokens(text), c.analyzer.Terms(text), derive.Classifier(c.analyzer.Local())
-	for _, part := range c.style().reader(c.analyzer).Cut(text, tokens, terms) {
+	for _, part := range (intent.Reader{Local: c.analyzer.Local(), Now: c.style().now}).Cut(text, tokens, terms) {
 		if part.Kind != intent.Words && (part.Kind != intent.Everyday || part.End-part.Start > len("字")) {
 			longer(&listed, part.Start, part.End)
 		}

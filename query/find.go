@@ -82,6 +82,8 @@ func (f *finder) run() error {
 		err = f.try(p)
 	}
 	switch {
+	case err == nil && f.Matched > 0 && f.request.Match == "auto" && !p.asked && f.interpretation.Also != nil && f.hasStrayCharacter(text):
+		return f.correctDespiteOthers()
 	case err == nil && f.Matched > 0 && p.asked && f.request.Match == "auto":
 		return f.fillPage(p)
 	case err != nil || f.Matched > fewHits:
@@ -106,6 +108,21 @@ func (f *finder) offer(atLeast int) (sure bool, err error) {
 		f.correction = &Correction{Text: corrected}
 	}
 	return confidence == certain, err
+}
+
+// correctDespiteOthers keeps a mistyped query from being met by chance through what catalogs say for a part of it: 旅行设 by 旅游 and 设.
+func (f *finder) correctDespiteOthers() error {
+	f.request.Literal = true
+	hits, err := f.count(newPlan(f.analyzer, f.request.Text, f.style()).match)
+	sure := false
+	if err == nil && hits <= fewHits {
+		sure, err = f.offer(max(1, plenty*f.Matched*min(hits, 1)))
+	}
+	if f.request.Literal = false; err != nil || !sure || hits > 0 {
+		return err
+	}
+	f.correction.Applied, f.relaxed = true, true
+	return f.try(newPlan(f.analyzer, f.correction.Text, f.style()))
 }
 
 // hasStrayCharacter reports whether a short text has a Chinese character that is in no word, as a mistyped one has.

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"slices"
+
 	"searchd/catalog"
 	"searchd/internal/derive/region"
 	"searchd/internal/metadata/facet"
@@ -41,5 +43,6 @@ func (p *plan) interpretation() (i Interpretation) {
 			i.Also = append(i.Also, n.Others...)
 		}
 	}
+	i.Categories = slices.Compact(i.Categories)
 	return i
 }

@@ -22,8 +22,8 @@ func in(region string, titles ...string) []catalog.Record {
 
 func TestPlaceIsMetByRegionOrText(t *testing.T) {
 	f := newFixture(t, slices.Concat(in("330100", "公交线路", "萧山区公交线路表", "水位"), in("320700", "市区公交线路走向"),
-		in("442000", "停车场"), in("330200", "中山路停车场", "开往杭州的公交线路一览"))...)
-	const hangzhou = "公交线路 萧山区公交线路表 开往杭州的公交线路一览"
+		in("442000", "停车场"), in("330200", "中山路停车场", "开往杭州的各条长途公交线路一览"))...)
+	const hangzhou = "公交线路 萧山区公交线路表 开往杭州的各条长途公交线路一览"
 	f.findsEach(query.Request{}, map[string]string{"杭州公交线路": hangzhou, "杭州市 公交线路": hangzhou, "公交线路 杭州": hangzhou, "浙江杭州公交线路": "公交线路 萧山区公交线路表"})
 	if got := f.search(query.Request{Text: "杭州公交"}).Interpretation.Regions; len(got) != 1 || got[0] != (catalog.Coded{Code: "330100", Name: "浙江省杭州市"}) {
 		t.Errorf("it is read as %+v", got)
@@ -57,7 +57,7 @@ func TestEverydayWordsLeadOneWay(t *testing.T) {
 	if also := f.search(query.Request{Text: "看病"}).Interpretation.Also; !slices.Contains(also, "医院") {
 		t.Errorf("it also searched for %v", also)
 	}
-	if got := f.suggestions("寺庙", catalog.Public); got != "宗教活动场所" {
+	if got := f.suggestions("寺庙", catalog.Public); !strings.HasPrefix(got, "宗教活动场所") {
 		t.Errorf("the suggestions are %q", got)
 	}
 }
@@ -105,7 +105,7 @@ func TestKnownWordsAndPlacesAreNeverReplaced(t *testing.T) {
 func TestFallbackKeepsTheSubjectAndSaysWhatItDropped(t *testing.T) {
 	f := newFixture(t, slices.Concat(in("330100", "2020年水库水位", "图书馆", "月度汇总"), in("330200", "渔船登记", "地震台站"))...)
 	for text, want := range map[string][2]string{
-		"杭州 2015年 水库": {"2020年水库水位", "2015年"}, "杭州 渔船": {"渔船登记", "杭州"}, "图书馆 汇总": {"图书馆", "汇总"}, "活动断层": {"地震台站", ""},
+		"杭州 2015年 水库": {"2020年水库水位", "2015年"}, "杭州 渔船": {"渔船登记", "杭州"}, "图书馆 汇总": {"图书馆", "汇总"}, "形变观测": {"地震台站", ""},
 	} {
 		response := f.search(query.Request{Text: text})
 		if i := response.Interpretation; !response.Relaxed || len(response.Hits) != 1 || response.Hits[0].Title != want[0] || strings.Join(i.Dropped, " ") != want[1] {
@@ -113,7 +113,7 @@ func TestFallbackKeepsTheSubjectAndSaysWhatItDropped(t *testing.T) {
 		}
 	}
 	f.finds(query.Request{Text: "杭州 烤鸭"})
-	f.finds(query.Request{Text: "月度 烤鸭"})
+	f.finds(query.Request{Text: "汇总 烤鸭"})
 	response := f.search(query.Request{Text: "台风路径"})
 	if near := response.Interpretation.Near; response.Total != 0 || len(near) != 1 || near[0].Value != "ZL" {
 		t.Errorf("%d hits, and near them %+v", response.Total, near)

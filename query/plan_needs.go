@@ -196,6 +196,9 @@ func (p *planner) widenToOthers(n *need) {
 		return
 	}
 	others, share := make([]index.Query, len(n.Others)), otherShare
+	if !n.Foreign {
+		share *= kinShare
+	}
 	for i, other := range n.Others {
 		others[i], share = p.listedWord(other, share), share*nextOtherShare
 	}

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"searchd/index"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
 	"searchd/query/internal/intent"
 )
@@ -15,17 +18,25 @@ type weighed struct {
 	need
 	hits    int
 	classes []string
+	// hints is true if the topic lists have it at all, however weakly.
+	hints bool
 }
 
-// worth orders needs from the least telling: words of no subject, the time, other words, the place.
+// worth orders needs from the least telling: stray characters, words of no subject, the time, listed words, long ones of those, the place.
 func (w weighed) worth() int {
+	const longWord = 4 // characters
+	listed := w.classes != nil || w.Kind == intent.Everyday
 	switch {
 	case w.Kind == intent.Place:
-		return 3
+		return 5
 	case w.Kind == intent.Time:
-		return 1
-	case w.classes != nil:
 		return 2
+	case listed && utf8.RuneCountInString(w.text) >= longWord:
+		return 4
+	case listed:
+		return 3
+	case w.known || !strings.ContainsFunc(w.text, isHan):
+		return 1
 	default:
 		return 0
 	}
@@ -34,7 +45,7 @@ func (w weighed) worth() int {
 // weigh returns the needs of a plan that it has not dropped, the least telling first.
 func (f *finder) weigh(p *plan) (needs []weighed, err error) {
 	for _, n := range p.needs {
-		w := weighed{need: n, classes: classesOf(f.analyzer, n)}
+		w := weighed{need: n, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
 		if w.hits, err = f.count(n.wide); err != nil {
 			return nil, err
 		}
@@ -71,8 +82,8 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 			s.dropped[needs[i].Start] = true
 		}
 	}
-	if lacksSubject(needs) {
-		return p, err
+	if err == nil && lacksSubject(needs) {
+		return f.byTopicAlone(p)
 	}
 	needs = slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 })
 	others, hasSubject := withoutSubject(needs)
@@ -86,6 +97,26 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 	return kept, err
 }
 
+// byTopicAlone lets a class meet the words of a plan, if the topic lists know them as one term. Otherwise it returns the same plan.
+func (f *finder) byTopicAlone(p *plan) (*plan, error) {
+	s, term := p.style, ""
+	classes := classesOf(f.analyzer, p.needs...)
+	s.classes = map[int][]string{}
+	for _, n := range p.needs {
+		if n.isSubject() {
+			term, s.classes[n.Start] = term+n.text, classes[:min(len(classes), 1)]
+		}
+	}
+	if classes == nil || !derive.Classifier(f.analyzer.Local()).Knows(term) {
+		return p, nil
+	}
+	widened := newPlan(f.analyzer, f.request.Text, s)
+	if hits, err := f.count(widened.match); err != nil || hits == 0 {
+		return p, err
+	}
+	return widened, nil
+}
+
 // lacksSubject reports whether no record has a real word of the query, and the other words say nothing of what was
 // asked: they are of no topic, and only describe it, as in 北京烤鸭, or are common, as in 企鹅数量.
 func lacksSubject(needs []weighed) bool {
@@ -97,7 +128,7 @@ func lacksSubject(needs []weighed) bool {
 		}
 	}
 	return lacking >= 0 && !slices.ContainsFunc(needs, func(w weighed) bool {
-		return w.isSubject() && w.hits > 0 && (w.classes != nil || w.Kind == intent.Everyday || !w.known || (w.Start > lacking && w.hits < common))
+		return w.isSubject() && w.hits > 0 && (w.classes != nil || w.Kind == intent.Everyday || !w.known || (w.Start < lacking && w.hints) || (w.Start > lacking && w.hits < common))
 	})
 }
 

@@ -32,20 +32,21 @@ const (
 	// minorShare is for the text of filler, a place or a time.
 	minorShare = 0.1
 	// otherShare is what the first meaning of an everyday word counts for, in characters. Each counts nextOtherShare of the one before.
-	otherShare, nextOtherShare = 1.5, 0.8
-	identifierPartShare        = 0.01
+	// Beside a word that catalogs say too, its meanings count for kinShare of that.
+	otherShare, nextOtherShare, kinShare = 1.5, 0.8, 0.3
+	identifierPartShare                  = 0.01
 )
 
 // How often a hit's score is doubled, where a query is read as more than its words.
 const (
 	subjectDoublings    = 5 // the title has every word, or what catalogs say for it
-	typedDoublings      = 1 // and as it was typed
+	typedDoublings      = 2 // and as it was typed
 	classDoublings      = 1 // the record is in the query's class
 	placeDoublings      = 4 // it lies in the place, or its title or provider names that
 	timeDoublings       = 3 // its period overlaps the time
 	withinTimeDoublings = 1 // and lies within it
 	sameTimeDoublings   = 1 // and is all of it
-	exactDoublings      = 8 // its title or id is the query
+	exactDoublings      = 7 // its title or id is the query
 	welcomeDoublings    = 2 // for each of mostWelcome things that it has, and need not have
 	mostWelcome         = 3
 )
