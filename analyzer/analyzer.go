@@ -1,7 +1,6 @@
 package analyzer
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,26 +21,20 @@ const minWordCount = 4
 
 // Analyzer cuts text into tokens. It is safe for concurrent use.
 type Analyzer struct {
-	segmenter func() *gse.Segmenter
-	local     *dictionaries.Local
+	lexicon func() *lexicon
+	local   *dictionaries.Local
 }
 
 // New returns an analyzer. Its dictionary is loaded when first needed, which
-// takes most of a second and tens of megabytes, so share one analyzer.
-func New() *Analyzer { return &Analyzer{segmenter: segmenterWith(nil)} }
+// takes some megabytes, so share one analyzer.
+func New() *Analyzer { return &Analyzer{lexicon: lexiconWith(nil)} }
 
-func segmenterWith(local *dictionaries.Local) func() *gse.Segmenter {
+func lexiconWith(local *dictionaries.Local) func() *lexicon {
 	// Counts beside the dictionary's own: an operator's word nearly always stands, and a built-in one is as a common word.
 	const ownCount, builtInCount = " 100000\n", " 300\n"
-	return sync.OnceValue(func() *gse.Segmenter {
-		segmenter := &gse.Segmenter{NotLoadHMM: true, SkipLog: true, MinTokenFreq: minWordCount}
+	return sync.OnceValue(func() *lexicon {
 		own, builtIn := local.Words()
-		// Of two entries for a word, gse keeps the first.
-		err := segmenter.LoadDictStr(strings.Join(append(slices.Clip(own), ""), ownCount) + strings.Join(append(builtIn, ""), builtInCount))
-		if err = errors.Join(err, segmenter.LoadDictEmbed("zh_s")); err != nil {
-			panic(fmt.Errorf("the embedded dictionary does not load: %w", err))
-		}
-		return segmenter
+		return newLexicon(strings.Join(append(slices.Clip(own), ""), ownCount), strings.Join(append(builtIn, ""), builtInCount), gseWords)
 	})
 }
 
@@ -50,9 +43,9 @@ func segmenterWith(local *dictionaries.Local) func() *gse.Segmenter {
 func (a *Analyzer) With(local *dictionaries.Local) *Analyzer {
 	before, _ := a.local.Words()
 	if after, _ := local.Words(); !slices.Equal(before, after) {
-		return &Analyzer{segmenter: segmenterWith(local), local: local}
+		return &Analyzer{lexicon: lexiconWith(local), local: local}
 	}
-	return &Analyzer{segmenter: a.segmenter, local: local}
+	return &Analyzer{lexicon: a.lexicon, local: local}
 }
 
 // Local returns the operator's dictionaries, which may be nil.

@@ -1,7 +1,5 @@
 package analyzer
 
-import "github.com/go-ego/gse"
-
 // piece is a word or a single unit, as its first and last unit.
 type piece struct {
 	first, last int
@@ -13,10 +11,10 @@ type piece struct {
 
 func (p piece) isWord() bool { return p.last > p.first }
 
-// cut covers all units with pieces. Only runs of ideographs go to gse, and its
-// answer is counted off in units, so offsets never come from it.
+// cut covers all units with pieces. Only runs of ideographs are looked up, each of which is one character.
 func (a *Analyzer) cut(f folded) []piece {
 	pieces := make([]piece, 0, len(f.units)/2+1)
+	run, lengths := make([]rune, 0, 64), make([]int, 0, 64)
 	for i := 0; i < len(f.units); {
 		end := i + 1
 		if f.units[i].class == ideograph {
@@ -27,61 +25,51 @@ func (a *Analyzer) cut(f folded) []piece {
 			i++
 			continue
 		}
-		for _, segment := range a.segmenter().Segment([]byte(f.text[f.units[i].from:f.units[end-1].to])) {
-			p := f.piece(i, segment.End()-segment.Start())
-			p.parts = f.parts(p, segment.Token())
-			if p.parts == nil && p.last-p.first >= 2 {
-				p.inner = f.inner(p.first, segment.Token())
+		run = run[:0]
+		for _, r := range f.text[f.units[i].from:f.units[end-1].to] {
+			run = append(run, r)
+		}
+		words, rest := a.lexicon(), run
+		for _, length := range words.cut(lengths, run, false) {
+			p := piece{first: i, last: i + length - 1}
+			if p.parts = words.parts(i, rest[:length]); p.parts == nil {
+				p.inner = words.inner(i, rest[:length])
 			}
-			pieces = append(pieces, p)
-			i = p.last + 1
+			pieces, i, rest = append(pieces, p), i+length, rest[length:]
 		}
 	}
 	return pieces
 }
 
-// piece returns the piece that starts at a unit and is size bytes long when folded.
-func (f folded) piece(first, size int) piece {
-	last := first
-	for f.units[last].to < f.units[first].from+size {
-		last++
-	}
-	return piece{first: first, last: last}
-}
-
-// parts splits a compound into its smallest words. It returns nil if that would
-// leave a lone character: 人民政府 is 人民 and 政府, but 统计局 stays whole.
-func (f folded) parts(compound piece, word *gse.Token) []piece {
-	if compound.last-compound.first < 3 {
+// parts splits a compound that starts at a unit into its smallest words. It returns nil if that
+// would leave a lone character: 人民政府 is 人民 and 政府, but 统计局 stays whole.
+func (l *lexicon) parts(first int, compound []rune) (parts []piece) {
+	if len(compound) < 4 {
 		return nil
 	}
-	var parts []piece
-	next := compound.first
-	for _, segment := range word.Segments() {
-		part := f.piece(next, segment.End()-segment.Start())
-		if !part.isWord() {
+	for _, length := range l.cut(make([]int, 0, 8), compound, true) {
+		if length == 1 {
 			return nil
 		}
-		if smaller := f.parts(part, segment.Token()); smaller != nil {
+		if smaller := l.parts(first, compound[:length]); smaller != nil {
 			parts = append(parts, smaller...)
 		} else {
-			parts = append(parts, part)
+			parts = append(parts, piece{first: first, last: first + length - 1})
 		}
-		next = part.last + 1
-	}
-	if next != compound.last+1 {
-		return nil
+		first, compound = first+length, compound[length:]
 	}
 	return parts
 }
 
-func (f folded) inner(first int, word *gse.Token) (words []piece) {
-	for _, segment := range word.Segments() {
-		part := f.piece(first, segment.End()-segment.Start())
-		if part.isWord() {
-			words = append(append(words, part), f.inner(first, segment.Token())...)
+func (l *lexicon) inner(first int, word []rune) (words []piece) {
+	if len(word) < 3 {
+		return nil
+	}
+	for _, length := range l.cut(make([]int, 0, 8), word, true) {
+		if length > 1 {
+			words = append(append(words, piece{first: first, last: first + length - 1}), l.inner(first, word[:length])...)
 		}
-		first = part.last + 1
+		first, word = first+length, word[length:]
 	}
 	return words
 }
