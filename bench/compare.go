@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"log"
 	"net/http"
-	"os"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -29,11 +28,6 @@ func (r *run) compare() error {
 		return err
 	}
 	w := newWorkload(corpus)
-	warming, timed := w.mix(sharedClasses, 5*r.perClass), w.mix(sharedClasses, r.perClass)
-	tenth, err := r.atATenth(corpus, warming, timed)
-	if err != nil {
-		return err
-	}
 	count, err := r.prepare(corpus)
 	if err != nil {
 		return err
@@ -42,85 +36,86 @@ func (r *run) compare() error {
 	ours, theirs := r.searchd(), r.opensearch()
 	defer ours.stop()
 	defer theirs.stop()
-	fmt.Printf("%d records\n\n| | searchd | OpenSearch | OpenSearch ÷ searchd |\n|---|---|---|---|\n", count)
+	fmt.Printf("%d records\n\n| | searchd | OpenSearch | Times better |\n|---|---|---|---|\n", count)
 	if err := r.load(theirs); err != nil {
 		return err
 	}
 
-	log.Print("starting and warming both")
-	sides, started := []*server{ours, theirs}, []float64{}
-	for _, s := range sides {
-		first := w.mix(sharedClasses[:1], 1)
-		took, err := s.start(func() error { _, _, err := s.ask(first, 1); return err })
-		if err != nil {
-			return err
-		}
-		started = append(started, took.Seconds())
-	}
-	row("Seconds from start to first answer", started[0], started[1])
-	if _, _, err := inTurn(sides, warming, 8); err != nil {
-		return err
-	}
-
-	if _, _, err := ours.ask(w.mix(ownClasses, 2*r.perClass), 8); err != nil {
-		return err
-	}
-
-	log.Print("timing searches")
-	single, _, err := inTurn(sides, timed, 1)
+	warming := slices.Concat(w.mix(sharedClasses, (r.perClass+3)/4), w.mix(textClasses, 5*r.perClass))
+	first := w.mix(textClasses, 20)
+	cold, err := startBoth(ours, theirs, first, warming, w.mix(ownClasses, 2*r.perClass))
 	if err != nil {
 		return err
 	}
-	r.searched, _ = single[0].mean()
-	busy := w.mix(sharedClasses, 2*r.perClass)
-	_, took, err := inTurn(sides, busy, 8)
+	timed := w.mix(sharedClasses, r.perClass)
+	idle, err := r.overHTTP(ours, theirs, w, timed)
 	if err != nil {
 		return err
 	}
-	row("Searches a second, 8 clients", float64(len(busy))/took[0].Seconds(), float64(len(busy))/took[1].Seconds())
-	awaitQuiet(sides)
-	own, _, err := ours.ask(w.mix(ownClasses, r.perClass), 1)
+	warm, _, err := ours.ask(first, 1)
 	if err != nil {
 		return err
 	}
-	row("Peak resident MiB while serving", ours.memory("VmHWM"), theirs.memory("VmHWM"))
-	theirs.stop()
-	printClasses("OpenSearch", slices.Concat(single[0], own), single[1])
-
-	if tenth != nil {
-		fmt.Printf("\nsearchd takes %.1f times as long to load as with a tenth of the records, and %.1f times as long to search.\n", r.loaded/tenth.loaded, r.searched/tenth.searched)
-	}
+	coldMean, _ := cold.mean()
+	warmMean, _ := warm.mean()
+	fmt.Printf("\nsearchd's first %d searches after a start take %.2f ms each, %.1f times as long as when it is warm.\n", len(first), coldMean, coldMean/warmMean)
 
 	log.Print("timing searchd and Lucene in process")
 	if err := r.inProcess(warming, timed); err != nil {
 		return err
 	}
 	log.Print("timing searches during an ingest")
-	return r.duringIngest(ours, w, single[0].p99())
+	return r.duringIngest(ours, w, idle.p99())
 }
 
-// atATenth times searchd alone on a tenth of the records, if they are generated.
-func (r *run) atATenth(corpus []*catalog.Record, warming, timed []search) (*run, error) {
-	if r.records < 10 {
-		return nil, nil
+// startBoth times each side's start, and then warms them. It returns how searchd's first searches went.
+func startBoth(ours, theirs *server, first, warming, ownWarming []search) (cold samples, err error) {
+	log.Print("starting and warming both")
+	var started [2]time.Duration
+	for i, s := range []*server{ours, theirs} {
+		if started[i], err = s.start(func() error { _, _, err := s.ask(warming[:1], 1); return err }); err == nil && s == ours {
+			cold, _, err = s.ask(first, 1)
+		}
+		if err != nil {
+			return nil, err
+		}
 	}
-	tenth := &run{ctx: r.ctx, work: r.path("tenth")}
-	err := errors.Join(os.Mkdir(tenth.work, 0o700), os.Link(r.path("searchd"), tenth.path("searchd")),
-		writeLines(tenth.path("records.jsonl"), generated(corpus, r.records/10, "r"), asItIs))
-	if err == nil {
-		_, err = tenth.ingest()
+	row("Seconds from start to first answer", started[0].Seconds(), started[1].Seconds())
+	if _, _, err = inTurn([]*server{ours, theirs}, warming, 8); err == nil {
+		_, _, err = ours.ask(ownWarming, 8)
 	}
+	return cold, err
+}
+
+// overHTTP stops OpenSearch when it is done with it, and returns how searchd answered the timed searches.
+func (r *run) overHTTP(ours, theirs *server, w *workload, timed []search) (samples, error) {
+	log.Print("timing searches")
+	sides := []*server{ours, theirs, ours.literally()}
+	single, _, err := inTurn(sides, timed, 1)
 	if err != nil {
 		return nil, err
 	}
-	ours := tenth.searchd()
-	defer ours.stop()
-	if _, err := ours.start(func() error { _, _, err := ours.ask(warming, 8); return err }); err != nil {
+	busy := w.mix(textClasses, 4*r.perClass)
+	_, took, err := inTurn(sides, busy, 8)
+	if err != nil {
 		return nil, err
 	}
-	single, _, err := inTurn([]*server{ours}, timed, 1)
-	tenth.searched, _ = single[0].mean()
-	return tenth, err
+	rate := func(side int) float64 { return float64(len(busy)) / took[side].Seconds() }
+	for side, what := range []string{0: "Text searches a second, 8 clients", 2: "The same with `literal=true`"} {
+		if what != "" {
+			fmt.Printf("| %s | %.0f | %.0f | %.2f |\n", what, rate(side), rate(1), rate(side)/rate(1))
+		}
+	}
+	awaitQuiet(sides)
+	own, _, err := ours.ask(w.mix(ownClasses, r.perClass), 1)
+	if err != nil {
+		return nil, err
+	}
+	row("Peak resident MiB while serving", ours.memory("VmHWM"), theirs.memory("VmHWM"))
+	theirs.stop()
+	printClasses("searchd", "OpenSearch", slices.Concat(single[0], own), single[1])
+	printClasses("searchd, literal", "OpenSearch", single[2], single[1])
+	return single[0], nil
 }
 
 func (r *run) prepare(corpus []*catalog.Record) (count int, err error) {
@@ -177,8 +172,9 @@ func (r *run) load(theirs *server) error {
 }
 
 // inTurn gives the sides the same searches in short turns, so that a machine whose speed varies favours neither.
-func inTurn(sides []*server, searches []search, clients int) (taken [2]samples, took [2]time.Duration, err error) {
+func inTurn(sides []*server, searches []search, clients int) (taken []samples, took []time.Duration, err error) {
 	const turns = 5
+	taken, took = make([]samples, len(sides)), make([]time.Duration, len(sides))
 	for part := range slices.Chunk(searches, (len(searches)+turns-1)/turns) {
 		for i, s := range sides {
 			awaitQuiet(sides)
@@ -207,8 +203,8 @@ func awaitQuiet(sides []*server) {
 	}
 }
 
-func printClasses(peer string, ours, theirs samples) {
-	fmt.Printf("\n| searchd / %s | Mean hits | Mean ms | p99 ms | %[1]s ÷ searchd: mean | p99 |\n|---|---|---|---|---|---|\n", peer)
+func printClasses(side, peer string, ours, theirs samples) {
+	fmt.Printf("\n| %s / %s | Mean hits | Mean ms | p99 ms | Times faster: mean | Times faster: p99 |\n|---|---|---|---|---|---|\n", side, peer)
 	for _, class := range slices.Concat(sharedClasses, ownClasses) {
 		a, b := ours.of(class), theirs.of(class)
 		aMean, aHits := a.mean()

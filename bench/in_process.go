@@ -37,11 +37,7 @@ func (r *run) inProcess(warming, timed []search) error {
 	if err != nil {
 		return err
 	}
-	ours = ours[len(warming):]
-	printClasses("Lucene", ours, theirs)
-	a, _ := ours.mean()
-	b, _ := theirs.mean()
-	fmt.Printf("| all | | %.2f / %.2f | | %.2f | |\n", a, b, b/a)
+	printClasses("searchd", "Lucene", ours[len(warming):], theirs)
 	return nil
 }
 
@@ -71,7 +67,7 @@ func (r *run) withCatalog(place datadir.Location, use func(opened) error) (err e
 }
 
 func (s search) request() query.Request {
-	return query.Request{Text: s.text(), Filters: map[string][]string{facet.Category: strings.Fields(s.category)}}
+	return query.Request{Text: s.text(), Collapse: s.collapse(), Filters: map[string][]string{facet.Category: strings.Fields(s.category)}}
 }
 
 func (r *run) timeEngine(searches []search) (taken samples, err error) {
@@ -79,7 +75,7 @@ func (r *run) timeEngine(searches []search) (taken samples, err error) {
 		service := query.New(c.engine, noRecords{}, c.analyzer)
 		for _, s := range searches {
 			request, start := s.request(), time.Now()
-			request.Match, request.Verbatim = "all", true
+			request.Match, request.Verbatim, request.Literal = "all", true, true
 			response, err := service.Search(r.ctx, request)
 			if err != nil {
 				return err

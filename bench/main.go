@@ -23,8 +23,8 @@ type run struct {
 	records, perClass int
 	heap              string
 	shared            bool
-	// What searchd took: the seconds of its load, and the mean milliseconds of a search.
-	loaded, searched float64
+	// loaded is the seconds that searchd's load took.
+	loaded float64
 }
 
 func main() {

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net"
 	"net/http"
 	"net/url"
@@ -40,12 +41,25 @@ func (r *run) searchd() *server {
 		arguments: func(port string) []string {
 			return []string{r.path("searchd"), "serve", "--listen", "127.0.0.1:" + port, "--rate-limit", "0", "--timeout", "1m"}
 		},
-		request: func(s search) (string, string, []byte) {
-			if s.class == "suggestion" {
-				return http.MethodGet, "/api/v1/suggest?q=" + url.QueryEscape(s.words), nil
-			}
-			return http.MethodGet, "/api/v1/search?" + url.Values{"q": {s.text()}, "category": {s.category}}.Encode(), nil
-		},
+		request: searchdRequest(url.Values{}),
+	}
+}
+
+// literally returns a searchd that has started, as a side that is asked for just the words.
+func (s *server) literally() *server {
+	literal := *s
+	literal.request = searchdRequest(url.Values{"literal": {"true"}})
+	return &literal
+}
+
+func searchdRequest(fixed url.Values) func(search) (string, string, []byte) {
+	return func(s search) (string, string, []byte) {
+		if s.class == "suggestion" {
+			return http.MethodGet, "/api/v1/suggest?q=" + url.QueryEscape(s.words), nil
+		}
+		values := url.Values{"q": {s.text()}, "category": {s.category}, "collapse": {s.collapse()}}
+		maps.Copy(values, fixed)
+		return http.MethodGet, "/api/v1/search?" + values.Encode(), nil
 	}
 }
 
@@ -72,7 +86,7 @@ func (s *server) start(probe func() error) (time.Duration, error) {
 		return 0, err
 	}
 	for err = probe(); err != nil; err = probe() {
-		if time.Sleep(20 * time.Millisecond); time.Since(began) > 5*time.Minute || s.ctx.Err() != nil || s.memory("VmRSS") == 0 {
+		if time.Sleep(10 * time.Millisecond); time.Since(began) > 5*time.Minute || s.ctx.Err() != nil || s.memory("VmRSS") == 0 {
 			s.stop()
 			return 0, fmt.Errorf("%s did not start: %w\n%s", s.name, err, &log)
 		}

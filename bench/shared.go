@@ -60,7 +60,7 @@ func (r *run) compareBackEnds() error {
 			return err
 		}
 	}
-	printClasses("shared", taken[0], taken[1])
+	printClasses("Embedded", "shared", taken[0], taken[1])
 	differing := 0
 	for i, s := range searches {
 		if !reflect.DeepEqual(answers[0][i], answers[1][i]) {

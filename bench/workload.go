@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -11,19 +12,28 @@ import (
 
 	"searchd/analyzer"
 	"searchd/catalog"
+	"searchd/dictionaries"
 	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
 )
 
 var (
 	facets = []string{facet.Category, facet.Sharing, facet.Opening, facet.Provider}
-	// sharedClasses are put to both sides, and ownClasses to searchd alone.
-	sharedClasses = []string{"common word", "rare word", "several words", "phrase", "filtered", "browse all"}
-	ownClasses    = []string{"pinyin", "correction", "suggestion"}
+	// textClasses and browsing are put to both sides, and ownClasses to searchd alone.
+	textClasses   = []string{"common word", "rare word", "several words", "phrase", "filtered"}
+	sharedClasses = append(slices.Clip(textClasses), "browse all")
+	ownClasses    = []string{"place, period or everyday word", "collapsed by series", "pinyin", "correction", "suggestion"}
 )
 
 type search struct {
 	class, words, category string
+}
+
+func (s search) collapse() string {
+	if s.class == "collapsed by series" {
+		return facet.Series
+	}
+	return ""
 }
 
 func (s search) isPhrase() bool { return s.class == "phrase" }
@@ -35,11 +45,12 @@ type workload struct {
 	titles   []title
 	// occurrences has a word as often as it occurs, and distinct has it once.
 	occurrences, distinct []string
+	everyday              []string
 }
 
 type title struct {
-	words, phrases []string
-	category       string
+	words, phrases        []string
+	category, place, year string
 }
 
 func newWorkload(corpus []*catalog.Record) *workload {
@@ -56,11 +67,16 @@ func newWorkload(corpus []*catalog.Record) *workload {
 			}
 			t.words, last = append(t.words, token.Term), token
 		}
-		values := facet.Values(derive.Of(r, nil), facet.Category, nil)
+		r = derive.Of(r, nil)
+		t.place, t.year = facet.Describe(facet.Region, r.Derived.Region.Code).Label, cmp.Or(r.Derived.Period.Begin, r.Date(), "2020")[:len("2020")]
+		values := facet.Values(r, facet.Category, nil)
 		if i := slices.IndexFunc(values, facet.IsTopic); i >= 0 && t.phrases != nil {
 			t.category = values[i]
 			w.titles, w.occurrences = append(w.titles, t), append(w.occurrences, t.words...)
 		}
+	}
+	for _, row := range dictionaries.Table("thesaurus") {
+		w.everyday = append(w.everyday, strings.Fields(row[0])...)
 	}
 	w.distinct = slices.Compact(slices.Sorted(slices.Values(w.occurrences)))
 	return w
@@ -69,7 +85,10 @@ func newWorkload(corpus []*catalog.Record) *workload {
 func (w *workload) draw(class string) search {
 	s, t := search{class: class}, pick(w.random, w.titles)
 	switch class {
-	case "common word":
+	case "place, period or everyday word":
+		word := pick(w.random, t.words)
+		s.words = pick(w.random, []string{t.place + word, t.year + "年" + word, pick(w.random, w.everyday)})
+	case "common word", "collapsed by series":
 		s.words = pick(w.random, w.occurrences)
 	case "rare word":
 		s.words = pick(w.random, w.distinct)
