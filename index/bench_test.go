@@ -2,6 +2,7 @@ package index_test
 
 import (
 	"context"
+	"iter"
 	"log/slog"
 	"math/rand/v2"
 	"runtime"
@@ -21,19 +22,16 @@ import (
 	"searchd/query"
 )
 
-// BenchmarkTunedPathBesideBleve runs the same requests on one index of the real
-// corpus, through the tuned path and through Bleve's own search: ten hits and
-// four facets. "x" is how many times faster the tuned path is on newly drawn
-// queries, after others have warmed it. "x-cold" is the same with its decoded
-// postings dropped before every query.
+// BenchmarkTunedPathBesideBleve runs the same requests on the real corpus, through the tuned path and through
+// Bleve's own search on its own format: ten hits and four facets. "x" is how many times faster the tuned path is.
 func BenchmarkTunedPathBesideBleve(b *testing.B) {
 	folder, engine := loadCorpus(b)
-	classes := queryClasses(b, folder)
+	classes, zap := queryClasses(b, folder), blevesOwn(b, storedRecords(b, folder))
 	draw := func(class string, count int) []index.Request {
 		planner := &planningEngine{}
 		service := query.New(planner, folder.Store, testenv.Analyzer())
 		for range count {
-			must(service.Search(b.Context(), query.Request{Text: classes[class](), Match: "all", Verbatim: true}))
+			must(service.Search(b.Context(), query.Request{Text: classes[class](), Match: "all", Verbatim: true, Literal: true}))
 		}
 		return planner.requests
 	}
@@ -47,13 +45,12 @@ func BenchmarkTunedPathBesideBleve(b *testing.B) {
 		count int
 	}{{"keywords", 300}, {"common-word", 100}, {"rare-word", 100}, {"two-words", 100}, {"browse", 20}} {
 		b.Run(class.name, func(b *testing.B) {
-			var own, tuned, cold timing
+			var own, tuned timing
 			for b.Loop() {
 				new(timing).add(draw("keywords", 3000), tunedSearch)
 				requests := draw(class.name, class.count)
 				tuned.add(requests, tunedSearch)
-				own.add(requests, func(r index.Request) int { return int(must(bleveSearch(engine, r)).Total) })
-				cold.add(requests, func(r index.Request) int { forgetPostings(engine); return tunedSearch(r) })
+				own.add(requests, func(r index.Request) int { return int(must(bleveSearch(zap, r)).Total) })
 			}
 			if !slices.Equal(tuned.totals, own.totals) {
 				b.Fatalf("the totals differ:\ntuned %v\nBleve %v", tuned.totals, own.totals)
@@ -66,7 +63,6 @@ func BenchmarkTunedPathBesideBleve(b *testing.B) {
 			b.ReportMetric(own.seconds*1000/runs, "bleve-ms")
 			b.ReportMetric(tuned.seconds*1000/runs, "tuned-ms")
 			b.ReportMetric(own.seconds/tuned.seconds, "x")
-			b.ReportMetric(own.seconds/cold.seconds, "x-cold")
 		})
 	}
 }
@@ -144,25 +140,33 @@ func loadCorpus(b *testing.B) (*datadir.Folder, index.Engine) {
 	return folder, followed.Engine
 }
 
+func storedRecords(b *testing.B, folder *datadir.Folder) iter.Seq2[string, *catalog.Record] {
+	return func(yield func(string, *catalog.Record) bool) {
+		for after, more := int64(0), true; more; {
+			changes := must(folder.Store.Changes(b.Context(), after, 5000))
+			for _, change := range changes {
+				if after = change.Seq; !yield(change.ID, change.Record) {
+					return
+				}
+			}
+			more = len(changes) > 0
+		}
+	}
+}
+
 // queryClasses draws words from the titles. A common word is drawn as often as
 // it occurs, a rare word from the distinct ones, and two words from one title.
 func queryClasses(b *testing.B, folder *datadir.Folder) map[string]func() string {
 	var titles [][]string
-	for after := int64(0); ; {
-		changes := must(folder.Store.Changes(b.Context(), after, 5000))
-		if len(changes) == 0 {
-			break
+	for _, record := range storedRecords(b, folder) {
+		var words []string
+		for _, token := range testenv.Analyzer().Tokens(record.Title) {
+			if token.Kind == analyzer.Word {
+				words = append(words, token.Term)
+			}
 		}
-		for _, change := range changes {
-			var words []string
-			for _, token := range testenv.Analyzer().Tokens(change.Record.Title) {
-				if token.Kind == analyzer.Word {
-					words = append(words, token.Term)
-				}
-			}
-			if after = change.Seq; len(words) > 1 {
-				titles = append(titles, words)
-			}
+		if len(words) > 1 {
+			titles = append(titles, words)
 		}
 	}
 	occurrences := slices.Concat(titles...)

@@ -210,12 +210,13 @@ func TestHitsTotalsAndFacetsEqualAPlainScan(t *testing.T) {
 
 func TestHitsAndFacetsEqualBlevesOwn(t *testing.T) {
 	inEveryState(t, func(w *world, audience catalog.Audience) {
+		zap := blevesOwn(w, maps.All(w.records))
 		for range 15 {
 			text := phrase(w.random, 2) + " " + phrase(w.random, 1) // Bleve has no positions, fields or periods to go by
 			request := w.requestFor(audience, strings.ReplaceAll(text, "2023", "7"))
 			request = index.Request{Audience: audience, Match: request.Match, Ranking: request.Ranking, Facets: request.Facets, Limit: request.Limit}
 			delete(request.Facets, "item") // it has more values than Bleve is asked for
-			got, own := w.search(request), must(bleveSearch(w.engine, request))
+			got, own := w.search(request), must(bleveSearch(zap, request))
 			var ids []string
 			for _, hit := range own.Hits {
 				ids = append(ids, hit.ID)

@@ -1,3 +1,3 @@
-// Package bleve is the embedded engine. Bleve writes and merges the segments, and searches read
-// them directly. Start at search.go.
+// Package bleve is the embedded engine. Bleve lists, saves and merges the files of package segment, and
+// searches read those directly. Start at search.go.
 package bleve

@@ -70,11 +70,10 @@ type Engine struct {
 	writing   sync.Mutex
 	interrupt sync.Once
 
-	disk     *disk
-	eraser   eraser
-	watch    watch
-	views    views
-	postings postingsCache
+	disk   *disk
+	eraser eraser
+	watch  watch
+	views  views
 }
 
 // Open opens or creates an index on disk, for this process alone. One that
@@ -207,11 +206,8 @@ func (e *Engine) apply(ctx context.Context, batch engine.Batch) error {
 	return e.refresh()
 }
 
-// Bleve returns the library's own handle, whose searches are what the tuned path is checked and timed against.
+// Bleve returns the library's own handle, through which tests see and merge the segments.
 func (e *Engine) Bleve() bleve.Index { return e.index }
-
-// ForgetPostings empties the cache of decoded postings, so that a cold search can be timed. No search may be under way.
-func (e *Engine) ForgetPostings() { e.postings = postingsCache{} }
 
 // snapshot returns the current segments, which stay readable until it is closed.
 func (e *Engine) snapshot() (*scorch.IndexSnapshot, error) {

@@ -1,97 +1,135 @@
 package bleve
 
 import (
+	"math"
 	"slices"
-	"sync"
 
 	"searchd/index/internal/engine"
+	"searchd/index/internal/segment"
 )
 
-// counters has arrays to count in, since that of the titles is as long as the catalog.
-var counters = sync.Pool{New: func() any { return new([]uint32) }}
+// counter counts the values of one facet by their ordinals. It notes which it has met,
+// since a facet such as the titles has as many values as the catalog has records.
+type counter struct {
+	// totals is all zeros between counts.
+	totals, met []uint32
+}
 
-// zeros returns an array that goes back to counters.
-func zeros(size int) *[]uint32 {
-	array := counters.Get().(*[]uint32)
-	*array = slices.Grow((*array)[:0], size)[:size]
-	clear(*array)
-	return array
+func (c *counter) start(values int) {
+	if len(c.totals) < values {
+		c.totals = make([]uint32, values)
+	}
+}
+
+func (c *counter) add(ordinal, count uint32) {
+	if c.totals[ordinal] == 0 {
+		c.met = append(c.met, ordinal)
+	}
+	c.totals[ordinal] += count
+}
+
+func (c *counter) finish() {
+	for _, ordinal := range c.met {
+		c.totals[ordinal] = 0
+	}
+	c.met = c.met[:0]
+}
+
+// leading returns the size greatest counts that are not 0, each inverted in the upper half of a key with its ordinal in the lower.
+func (c *counter) leading(size int) (keys []uint64) {
+	bar := uint64(math.MaxUint32) << 32 // the key of a count of 0
+	for _, ordinal := range c.met {
+		if key := uint64(^c.totals[ordinal])<<32 | uint64(ordinal); key < bar {
+			if keys = append(keys, key); len(keys)/2 > size {
+				slices.Sort(keys)
+				keys, bar = keys[:size], keys[size]
+			}
+		}
+	}
+	slices.Sort(keys)
+	return keys[:min(size, len(keys))]
 }
 
 // countFacet returns the size greatest counts of a facet, and those of its selected values.
 func (s *search) countFacet(name string, size int) []engine.Count {
-	values := s.facets[name]
-	array := zeros(len(values.values))
-	defer counters.Put(array)
-	totals := *array
-	for _, part := range s.segments {
-		docs, column, ordinals := part.hits, values.columns[part.number], values.ordinals[part.number]
-		if len(s.Filters[name]) > 0 {
-			docs = s.filtered(part, name) // a facet's own selection does not narrow its counts
-		}
-		if len(docs) == len(s.audience.seen[part.number]) && 2*len(docs) > len(column.setOf) {
-			column.countAllBut(part.unseen.ToArray(), ordinals, totals)
-		} else {
-			column.count(docs, ordinals, totals)
-		}
+	values, c := s.view.facet(name), &s.scratch.counter
+	defer c.finish()
+	if s.count(values, name); size <= 0 {
+		size = math.MaxInt
 	}
-
-	if size <= 0 {
-		size = len(totals)
-	}
-	best := newLeaders(size)
-	for ordinal, total := range totals {
-		if total > 0 {
-			best.offer(total, uint32(ordinal))
-		}
-	}
-	counts := make([]engine.Count, 0, min(size, len(best.keys)))
-	for total, ordinal := range best.all() {
-		counts = append(counts, engine.Count{Value: values.values[ordinal], Count: int(total)})
+	keys := c.leading(size)
+	counts := make([]engine.Count, len(keys))
+	for i, key := range keys {
+		counts[i] = engine.Count{Value: values.value(uint32(key)), Count: int(^uint32(key >> 32))}
 	}
 	return engine.WithSelected(counts, s.Filters[name], func(value string) int {
-		if ordinal, found := slices.BinarySearch(values.values, value); found {
-			return int(totals[ordinal])
+		if ordinal, found := values.ordinalOf(value); found {
+			return int(c.totals[ordinal])
 		}
 		return 0
 	})
 }
 
-// countAllBut is count for the documents other than a few.
-func (c *facetColumn) countAllBut(docs, ordinals, totals []uint32) {
-	for value, holders := range c.holders {
-		totals[ordinals[value]] += holders
+// count starts the scratch's counter, and counts the hits as they are without the filter of one facet.
+func (s *search) count(values *facetView, unfiltered string) {
+	c, numbers := &s.scratch.counter, &s.scratch.numbers
+	c.start(len(values.places))
+	counted := make([][]uint32, len(s.segments))
+	defer numbers.rewind(numbers.used)
+	for i, part := range s.segments {
+		if counted[i] = part.hits; len(s.Filters[unfiltered]) > 0 {
+			counted[i] = part.filtered(unfiltered) // a facet's own selection does not narrow its counts
+		}
+		if part.isNearlyAll(counted[i]) {
+			for value, holders := range values.columns[i].Holders {
+				c.add(values.ordinals[i][value], holders)
+			}
+		} else {
+			part.count(values.columns[i], counted[i], values.ordinals[i], 1)
+		}
 	}
-	for _, doc := range docs {
-		for _, value := range c.set(c.setOf[doc]) {
-			totals[ordinals[value]]--
+	// Last, so that no count is back at 0 while values are still being met.
+	for i, part := range s.segments {
+		if part.isNearlyAll(counted[i]) {
+			part.count(values.columns[i], part.audience.unseen, values.ordinals[i], math.MaxUint32)
 		}
 	}
 }
 
-// count adds the values of docs to totals, at the given ordinals.
-func (c *facetColumn) count(docs, ordinals, totals []uint32) {
-	if len(docs) < c.sets() {
-		for _, doc := range docs {
-			for _, value := range c.set(c.setOf[doc]) {
-				totals[ordinals[value]]++
-			}
+// isNearlyAll reports whether some documents are all that the audience sees, and those most of the segment.
+func (p *segmentSearch) isNearlyAll(docs []uint32) bool {
+	return len(docs)+len(p.audience.unseen) == p.Len() && len(docs) > len(p.audience.unseen)
+}
+
+// count adds a step, which may wrap around to -1, for each value of some documents.
+func (p *segmentSearch) count(column *segment.Column, docs, ordinals []uint32, step uint32) {
+	c, numbers := &p.scratch.counter, &p.scratch.numbers
+	defer numbers.rewind(numbers.used)
+	add := func(set, count uint32) {
+		for _, value := range column.Set(set) {
+			c.add(ordinals[value], count)
+		}
+	}
+	if len(docs) < column.Sets() {
+		for _, set := range column.SetsOf(numbers.take(len(docs)), docs) {
+			add(set, step)
 		}
 		return
 	}
 	// Neighbours often have the same set. Two counters for each spare the
 	// processor from waiting on one increment before it starts the next.
-	array := zeros(2 * c.sets())
-	defer counters.Put(array)
-	perSet, setOf := *array, c.setOf
-	for i, doc := range docs {
-		perSet[2*setOf[doc]+uint32(i&1)]++
+	perSet, sets := numbers.zeros(2*column.Sets()), numbers.take(chunkSize)
+	if column.Sets() == 1 {
+		perSet[0], docs = uint32(len(docs)), nil
 	}
-	for set := range uint32(c.sets()) {
+	for chunk := range slices.Chunk(docs, chunkSize) {
+		for i, set := range column.SetsOf(sets, chunk) {
+			perSet[2*set+uint32(i&1)]++
+		}
+	}
+	for set := range uint32(column.Sets()) {
 		if count := perSet[2*set] + perSet[2*set+1]; count > 0 {
-			for _, value := range c.set(set) {
-				totals[ordinals[value]] += count
-			}
+			add(set, count*step)
 		}
 	}
 }

@@ -9,57 +9,60 @@ import (
 	"searchd/index/internal/engine"
 )
 
-// filter is the selection in one facet, for one segment.
-type filter struct {
-	facet  string // "" for a Condition
-	setOf  []uint32
-	passes []bool // by set
-}
-
-// applyFilters sets a segment's hits from its matches.
-func (s *search) applyFilters(part *segmentSearch) {
-	if len(part.matches) == 0 {
-		return
-	}
-	for name, selected := range s.Filters {
+// isFiltered reports whether a request has anything but its Match that a hit must pass.
+func isFiltered(r *engine.Request) bool {
+	for _, selected := range r.Filters {
 		if len(selected) > 0 {
-			part.filters = append(part.filters, s.newFilter(part, name, engine.Condition{Facet: name, Values: selected}))
+			return true
 		}
 	}
-	for _, c := range s.Conditions {
-		part.filters = append(part.filters, s.newFilter(part, "", c))
-	}
-	part.hits = s.filtered(part, "")
+	return len(r.Conditions) > 0 || cmp.Or(r.PublishedFrom, r.PublishedTo, r.UpdatedFrom, r.UpdatedTo, r.CoversFrom, r.CoversTo) != ""
 }
 
-func (s *search) newFilter(part *segmentSearch, name string, c engine.Condition) filter {
-	values := s.facets[c.Facet]
-	wanted := make([]bool, len(values.values))
+// filtered returns the matches that pass every filter but that of one facet, as the last part taken of the scratch's numbers.
+func (p *segmentSearch) filtered(except string) []uint32 {
+	docs, r := p.scratch.numbers.clone(p.matches), &p.Request
+	for name, selected := range r.Filters {
+		if len(selected) > 0 && name != except {
+			docs = p.keepMeeting(engine.Condition{Facet: name, Values: selected}, docs)
+		}
+	}
+	for _, c := range r.Conditions {
+		docs = p.keepMeeting(c, docs)
+	}
+	date, dates := p.Date, p.Dates
+	docs = overlapping(docs, r.PublishedFrom, r.PublishedTo, func(doc uint32) (_, _ uint32) { return dates[doc].Published, dates[doc].Published })
+	docs = overlapping(docs, r.UpdatedFrom, r.UpdatedTo, func(doc uint32) (_, _ uint32) { return date[doc], date[doc] })
+	docs = overlapping(docs, r.CoversFrom, r.CoversTo, func(doc uint32) (_, _ uint32) { return dates[doc].Begin, dates[doc].End })
+	return p.scratch.numbers.trim(docs)
+}
+
+// keepMeeting returns those of some documents that meet a condition, in their own array.
+func (p *segmentSearch) keepMeeting(c engine.Condition, docs []uint32) []uint32 {
+	column, numbers := p.Column(c.Facet), &p.scratch.numbers
+	defer numbers.rewind(numbers.used)
+	wanted := numbers.take(len(c.Values))[:0]
 	for _, value := range c.Values {
-		if ordinal, found := slices.BinarySearch(values.values, value); found {
-			wanted[ordinal] = true
+		if place, found := column.Values.Search(value); found {
+			wanted = append(wanted, place)
 		}
 	}
-	column, ordinals := values.columns[part.number], values.ordinals[part.number]
-	passes := make([]bool, column.sets())
-	for i := range passes {
-		passes[i] = c.Not != slices.ContainsFunc(column.set(uint32(i)), func(value uint32) bool { return wanted[ordinals[value]] })
+	if slices.Sort(wanted); len(wanted) == 0 && !c.Not {
+		return docs[:0]
 	}
-	return filter{facet: name, setOf: column.setOf, passes: passes}
-}
-
-// filtered returns the matches that pass every filter but that of one facet.
-func (s *search) filtered(part *segmentSearch, except string) []uint32 {
-	docs := part.matches
-	for _, f := range part.filters {
-		if except == "" || f.facet != except {
-			docs = keep(docs, func(doc uint32) bool { return f.passes[f.setOf[doc]] })
+	isWanted := func(value uint32) bool { _, found := slices.BinarySearch(wanted, value); return found }
+	const fails, passes = 1, 2
+	verdicts, kept := numbers.zeros(column.Sets()), 0 // 0 until a set is met
+	for i, set := range column.SetsOf(numbers.take(len(docs)), docs) {
+		if verdicts[set] == 0 {
+			if verdicts[set] = fails; c.Not != slices.ContainsFunc(column.Set(set), isWanted) {
+				verdicts[set] = passes
+			}
 		}
+		docs[kept] = docs[i]
+		kept += int(verdicts[set] - fails)
 	}
-	facts, dates := part.columns.facts, part.columns.dates
-	docs = overlapping(docs, s.PublishedFrom, s.PublishedTo, func(doc uint32) (_, _ uint32) { return dates[doc].Published, dates[doc].Published })
-	docs = overlapping(docs, s.UpdatedFrom, s.UpdatedTo, func(doc uint32) (_, _ uint32) { return facts[doc].Date, facts[doc].Date })
-	return overlapping(docs, s.CoversFrom, s.CoversTo, func(doc uint32) (_, _ uint32) { return dates[doc].Begin, dates[doc].End })
+	return docs[:kept]
 }
 
 // overlapping keeps the documents whose span of dates has a day within some bounds, if any are given.
@@ -68,18 +71,8 @@ func overlapping(docs []uint32, from, to string, span func(doc uint32) (begin, e
 		return docs
 	}
 	first, last := max(document.DateNumber(from), 1), cmp.Or(document.DateNumber(to), math.MaxUint32)
-	return keep(docs, func(doc uint32) bool {
+	return keepIf(docs, func(doc uint32) bool {
 		begin, end := span(doc)
 		return first <= end && begin <= last
 	})
-}
-
-func keep(docs []uint32, passes func(uint32) bool) []uint32 {
-	kept := make([]uint32, 0, len(docs)/8)
-	for _, doc := range docs {
-		if passes(doc) {
-			kept = append(kept, doc)
-		}
-	}
-	return kept
 }

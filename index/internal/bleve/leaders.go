@@ -1,55 +1,78 @@
 package bleve
 
 import (
-	"iter"
-	"math"
+	"cmp"
 	"slices"
+	"strings"
+
+	"searchd/index/internal/engine"
 )
 
-// leaders keeps the best few of many entries: those of greatest merit, and among
-// equals those of least rank. Most entries lose in one comparison.
+// candidate is a hit that may be on the page. Its ID lies in its segment.
+type candidate struct {
+	engine.Position
+	part *segmentSearch
+	doc  uint32
+	// tier is that of the ranking, and series an ordinal, if hits are collapsed.
+	tier, series uint32
+}
+
+func comparePositions(p, other engine.Position) int {
+	if order := cmp.Or(cmp.Compare(other.Score, p.Score), cmp.Compare(other.Date, p.Date)); order != 0 {
+		return order
+	}
+	return strings.Compare(p.ID, other.ID)
+}
+
+// leaders keeps the best few hits of all segments, or the best hit of the best few series. Most lose in one comparison.
 type leaders struct {
 	size int
-	keys []uint64 // the lesser, the better
-	// A key must be under the bar, and not under the floor.
-	bar, floor uint64
+	kept []candidate
+	// A hit must come before the bar, once there are enough, and after any After. The bar's Score is 0 until then.
+	bar   engine.Position
+	full  bool
+	after *engine.Position
+	// series is nil unless hits are collapsed.
+	series *facetView
 }
 
-func newLeaders(size int) *leaders {
-	return &leaders{size: size, bar: math.MaxUint64}
-}
-
-func keyOf(merit, rank uint32) uint64 { return uint64(^merit)<<32 | uint64(rank) }
-
-// startAt leaves out the entries that are better than one.
-func (l *leaders) startAt(merit, rank uint32) { l.floor = keyOf(merit, rank) }
-
-func (l *leaders) offer(merit, rank uint32) {
-	if key := keyOf(merit, rank); key < l.bar && key >= l.floor {
-		l.add(key)
+// offer returns false if a hit is too far back, so that any after it is too.
+func (l *leaders) offer(part *segmentSearch, doc, score, tier uint32) bool {
+	if score < l.bar.Score {
+		return false
 	}
-}
-
-func (l *leaders) add(key uint64) {
-	if l.keys = append(l.keys, key); len(l.keys) > 2*l.size {
+	c := candidate{Position: engine.Position{Score: score, Date: part.dateOf(doc)}, part: part, doc: doc, tier: tier}
+	if score == l.bar.Score && c.Date < l.bar.Date {
+		return false
+	}
+	if c.ID = part.ID(doc); l.full && comparePositions(c.Position, l.bar) > 0 {
+		return false
+	}
+	if l.after != nil && comparePositions(c.Position, *l.after) <= 0 {
+		return true
+	}
+	if l.series != nil {
+		column := l.series.columns[part.number]
+		c.series = l.series.ordinals[part.number][column.Set(column.SetOf(doc))[0]] // every record has one
+	}
+	if l.kept = append(l.kept, c); len(l.kept) >= 2*l.size {
 		l.trim()
-		l.bar = l.keys[l.size-1]
 	}
+	return true
 }
 
+// trim leaves the leaders, best first.
 func (l *leaders) trim() {
-	slices.Sort(l.keys)
-	l.keys = l.keys[:min(l.size, len(l.keys))]
-}
-
-// all yields the merit and rank of each leader, best first.
-func (l *leaders) all() iter.Seq2[uint32, uint32] {
-	l.trim()
-	return func(yield func(merit, rank uint32) bool) {
-		for _, key := range l.keys {
-			if !yield(^uint32(key>>32), uint32(key)) {
-				return
-			}
-		}
+	slices.SortFunc(l.kept, func(a, b candidate) int { return comparePositions(a.Position, b.Position) })
+	if l.series != nil {
+		met := make(map[uint32]bool, len(l.kept))
+		l.kept = slices.DeleteFunc(l.kept, func(c candidate) bool {
+			repeated := met[c.series]
+			met[c.series] = true
+			return repeated
+		})
+	}
+	if len(l.kept) >= l.size {
+		l.kept, l.bar, l.full = l.kept[:l.size], l.kept[l.size-1].Position, true
 	}
 }

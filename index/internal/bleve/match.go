@@ -1,206 +1,168 @@
 package bleve
 
 import (
-	"bytes"
-	"context"
-	"fmt"
-	"math/bits"
-	"slices"
+	"cmp"
+	"strings"
 
-	"github.com/RoaringBitmap/roaring/v2"
-
-	"searchd/analyzer"
 	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
-	"searchd/internal/text/phrase"
+	"searchd/index/internal/segment"
 )
 
-// matcher finds the documents of one segment that match, visible or not.
-// The bitmaps that it returns must not be changed.
-type matcher struct {
-	*segmentSearch
-	search *search
-	ctx    context.Context
-}
+// A bound node is run in one of three ways: list, keep and mark. The rarest part of a query lists its documents, and
+// the others only look those up. All go by ascending number, count hidden and deleted documents too, and stop short
+// once the search is given up.
 
-func (m matcher) everything() *roaring.Bitmap {
-	return roaring.Flip(roaring.New(), 0, m.segment.Count())
-}
-
-// match is exact for the documents among, or for all if that is nil. Of others it may return any.
-func (m matcher) match(query engine.Query, fields engine.FieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
-	switch q := query.(type) {
-	case engine.Term:
-		return m.term(q, fields)
-	case engine.Prefix:
-		return m.prefix(q, fields)
-	case engine.Phrase:
-		return m.phrase(q, fields, among)
-	case engine.Has:
-		return m.has(q)
-	case engine.Between:
-		return m.between(q, among), nil
-	case engine.In:
-		return m.match(q.Query, fields&(1<<q.Field), among)
-	case engine.Not:
-		excluded, err := m.match(q.Query, fields, among)
-		if err != nil {
-			return nil, err
+// list returns the documents that match, as the last part taken of the scratch's numbers.
+func (p *segmentSearch) list(n *node) []uint32 {
+	numbers := &p.scratch.numbers
+	switch {
+	case n.size == 0:
+		return numbers.take(0)
+	case n.kind == termNode:
+		docs := n.postings.Docs(numbers.take(n.size))
+		if n.mask == 0 {
+			return docs
 		}
-		return roaring.Flip(excluded, 0, m.segment.Count()), nil
-	case engine.And:
-		return m.all(q, fields, among)
-	case engine.Or:
-		if len(q) == 1 {
-			return m.match(q[0], fields, among)
+		used, kept := numbers.used, 0
+		for i, code := range n.postings.Codes(numbers.take(n.size)) {
+			docs[kept] = docs[i]
+			kept += int(min(n.postings.Palette[code]&n.mask, 1))
 		}
-		parts := make([]*roaring.Bitmap, 0, len(q))
-		for _, part := range q {
-			matched, err := m.match(part, fields, among)
-			if err != nil {
-				return nil, err
-			}
-			if !matched.IsEmpty() {
-				parts = append(parts, matched)
-			}
+		numbers.rewind(used)
+		return numbers.trim(docs[:kept])
+	case n.kind == anyNode || n.kind == prefixNode:
+		if only := n.only(); only != nil {
+			return p.list(only)
 		}
-		if len(parts) == 1 {
-			return parts[0], nil
+		defer p.scratch.words.rewind(p.scratch.words.used)
+		set := p.emptySet()
+		p.mark(n, nil, set)
+		return numbers.trim(set.List(numbers.take(n.size)))
+	case n.kind == allNode && len(n.parts) > 0:
+		docs := p.list(n.parts[0])
+		for _, part := range n.parts[1:] {
+			docs = p.keep(part, docs)
 		}
-		return roaring.FastOr(parts...), nil
+		return numbers.trim(docs)
 	default:
-		return nil, fmt.Errorf("%T is not a query", query)
+		return numbers.trim(p.keep(n, ascending(numbers.take(p.Len()))))
 	}
 }
 
-func (m matcher) all(parts engine.And, fields engine.FieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
-	if len(parts) == 0 {
-		return m.everything(), nil
+// keep returns those of some documents that match, in their own array.
+func (p *segmentSearch) keep(n *node, docs []uint32) []uint32 {
+	if n.size == 0 || len(docs) == 0 || p.ctx.Err() != nil {
+		return docs[:0]
 	}
-	for _, late := range []bool{false, true} {
-		for _, part := range parts {
-			if late != visitsDocuments(part) {
-				continue
-			}
-			matched, err := m.match(part, fields, among)
-			if err != nil {
-				return nil, err
-			}
-			if among != nil {
-				matched = roaring.And(among, matched)
-			}
-			if among = matched; among.IsEmpty() {
-				return among, nil
-			}
+	switch n.kind {
+	case termNode:
+		return p.keepWithTerm(n, docs)
+	case factNode, textNode:
+		return n.test(p, docs)
+	case allNode:
+		for _, part := range n.parts {
+			docs = p.keep(part, docs)
 		}
-	}
-	return among, nil
-}
-
-// visitsDocuments reports whether a query may look at each candidate, and so should come when the fewest are left.
-func visitsDocuments(query engine.Query) bool {
-	switch q := query.(type) {
-	case engine.Phrase, engine.Not, engine.Between:
-		return true
-	case engine.In:
-		return visitsDocuments(q.Query)
-	case engine.And:
-		return slices.ContainsFunc(q, visitsDocuments)
-	case engine.Or:
-		return slices.ContainsFunc(q, visitsDocuments)
+		return docs
+	case notNode:
+		return p.keepMarked(n.parts[0], docs, 0)
 	default:
-		return false
-	}
-}
-
-func (m matcher) has(q engine.Has) (*roaring.Bitmap, error) {
-	dictionary, err := m.segment.Dictionary(FacetPrefix + q.Facet)
-	if err != nil {
-		return nil, err
-	}
-	list, err := dictionary.PostingsList([]byte(q.Value), nil, nil)
-	if err != nil {
-		return nil, err
-	}
-	return bitmapOf(list), nil
-}
-
-func (m matcher) between(q engine.Between, among *roaring.Bitmap) *roaring.Bitmap {
-	if among == nil {
-		among = m.everything()
-	}
-	return roaring.BitmapOf(slices.DeleteFunc(among.ToArray(), func(doc uint32) bool {
-		fact := m.columns.fact(q.Fact, doc)
-		return fact < q.From || fact > q.To
-	})...)
-}
-
-func (m matcher) term(term engine.Term, fields engine.FieldSet) (*roaring.Bitmap, error) {
-	found, err := m.lookUp(term)
-	if err != nil || fields == engine.AllFields || found.docs.IsEmpty() {
-		return found.docs, err
-	}
-	list, err := m.search.postings(m.segmentSearch, term)
-	if err != nil || fields == 0 {
-		return roaring.New(), err
-	}
-	return list.docsIn(engine.Field(bits.TrailingZeros8(uint8(fields)))), nil
-}
-
-func (m matcher) prefix(prefix engine.Prefix, fields engine.FieldSet) (*roaring.Bitmap, error) {
-	var terms engine.Or
-	entries := m.dictionary.AutomatonIterator(nil, []byte(prefix), []byte(engine.EndOf(prefix)))
-	for {
-		entry, err := entries.Next()
-		if err != nil {
-			return nil, err
+		if only := n.only(); only != nil {
+			return p.keep(only, docs)
 		}
-		if entry == nil {
-			return m.match(terms, fields, nil)
-		}
-		terms = append(terms, engine.Term{Kind: analyzer.Unit, Text: entry.Term})
+		return p.keepMarked(n, docs, 1)
 	}
 }
 
-// phrase narrows the documents by the phrase's terms, and then looks at the text of each.
-func (m matcher) phrase(text engine.Phrase, fields engine.FieldSet, among *roaring.Bitmap) (*roaring.Bitmap, error) {
-	terms := engine.TermsOf(text)
-	if len(terms) == 0 {
-		return roaring.New(), nil
-	}
-	candidates, err := m.all(terms, fields, among)
-	if err != nil || len(terms) == 1 {
-		return candidates, err
-	}
-	form, docs := phrase.Of(string(text)), candidates.ToArray()
-	found := false
-	visit := func(name string, _ byte, value []byte, _ []uint64) bool {
-		if name == textsField {
-			found = hasPhrase(value, form, fields)
-		}
-		return name != textsField
-	}
-	docs = slices.DeleteFunc(docs, func(doc uint32) bool {
-		if found = false; err == nil {
-			err = m.segment.VisitStoredFields(uint64(doc), visit)
-		}
-		return !found
-	})
-	if err == nil {
-		err = m.ctx.Err()
-	}
-	return roaring.BitmapOf(docs...), err
+func (p *segmentSearch) keepMarked(n *node, docs []uint32, wanted int) []uint32 {
+	defer p.scratch.words.rewind(p.scratch.words.used)
+	set := p.emptySet()
+	p.mark(n, docs, set)
+	return set.Keep(docs, docs, wanted)
 }
 
-func hasPhrase(texts, form []byte, fields engine.FieldSet) bool {
+// mark adds to a set the matches among some documents, or among all if those are nil. It may add other matches.
+func (p *segmentSearch) mark(n *node, among []uint32, set segment.Bits) {
+	numbers := &p.scratch.numbers
+	defer numbers.rewind(numbers.used)
+	switch {
+	case n.size == 0 || p.ctx.Err() != nil:
+	case n.kind == anyNode || n.kind == prefixNode:
+		for _, part := range n.parts {
+			p.mark(part, among, set)
+		}
+	case n.kind == termNode && n.mask == 0 && (among == nil || n.postings.CostOfAdding() < 4*len(among)):
+		n.postings.AddTo(set)
+	case among == nil || n.size < len(among):
+		set.Add(p.list(n)...)
+	default:
+		set.Add(p.keep(n, numbers.clone(among))...)
+	}
+}
+
+func (p *segmentSearch) emptySet() segment.Bits {
+	return p.scratch.words.zeros(segment.WordsFor(p.Len()))
+}
+
+func (p *segmentSearch) keepWithTerm(n *node, docs []uint32) []uint32 {
+	if set := n.postings.Bits(); set != nil && n.mask == 0 {
+		return set.Keep(docs, docs, 1)
+	}
+	numbers := &p.scratch.numbers
+	defer numbers.rewind(numbers.used)
+	places, codes := n.postings.Find(docs, numbers.take(len(docs)), numbers.take(len(docs)))
+	kept := 0
+	for i, place := range places {
+		if docs[kept] = docs[place]; n.mask == 0 {
+			kept++
+		} else {
+			kept += int(min(n.postings.Palette[codes[i]]&n.mask, 1))
+		}
+	}
+	return docs[:kept]
+}
+
+func (p *segmentSearch) keepBetween(q engine.Between, docs []uint32) []uint32 {
+	if q.From > q.To {
+		return docs[:0]
+	}
+	within, dates := func(fact uint32) bool { return fact-q.From <= q.To-q.From }, p.Dates
+	switch q.Fact {
+	case engine.Begin:
+		return keepIf(docs, func(doc uint32) bool { return within(dates[doc].Begin) })
+	case engine.End:
+		return keepIf(docs, func(doc uint32) bool { return within(dates[doc].End) })
+	case engine.TitleLength:
+		return keepIf(docs, func(doc uint32) bool { return within(uint32(p.Lengths[doc].Units[engine.Title])) })
+	default:
+		return keepIf(docs, func(doc uint32) bool { return within(cmp.Or(dates[doc].Published, p.Date[doc])) })
+	}
+}
+
+// keepIf is small enough to be inlined with its test, and then has no branch to mispredict.
+func keepIf(docs []uint32, passes func(uint32) bool) []uint32 {
+	kept := 0
+	for _, doc := range docs {
+		if docs[kept] = doc; passes(doc) {
+			kept++
+		}
+	}
+	return docs[:kept]
+}
+
+func (p *segmentSearch) keepWithPhrase(form string, fields engine.FieldSet, docs []uint32) []uint32 {
+	return keepIf(docs, func(doc uint32) bool { return hasPhrase(p.Texts(doc), form, fields) })
+}
+
+func hasPhrase(texts, form string, fields engine.FieldSet) bool {
 	if fields == engine.AllFields {
-		return bytes.Contains(texts, form)
+		return strings.Contains(texts, form)
 	}
-	for text := range bytes.SplitSeq(texts, []byte{document.FieldEnd}) {
-		if fields&1 != 0 && bytes.Contains(text, form) {
+	for text := ""; fields != 0; fields >>= 1 {
+		if text, texts, _ = strings.Cut(texts, string(document.FieldEnd)); fields&1 != 0 && strings.Contains(text, form) {
 			return true
 		}
-		fields >>= 1
 	}
 	return false
 }

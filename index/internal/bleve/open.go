@@ -15,7 +15,6 @@ import (
 	"github.com/blevesearch/bleve/v2"
 	"github.com/blevesearch/bleve/v2/index/scorch"
 	segment "github.com/blevesearch/scorch_segment_api/v2"
-	zap "github.com/blevesearch/zapx/v17"
 )
 
 // reachedFile repeats the sequence number outside Bleve. When a segment does not
@@ -27,7 +26,7 @@ func scorchConfig(readOnly bool) map[string]any {
 		"bolt_timeout": "5s",
 		"read_only":    readOnly,
 		"unsafe_batch": true, "asyncErrorCallbackName": callbackName, "eventCallbackName": callbackName, // see disk
-		"forceSegmentType": orderedZap{}.Type(), "forceSegmentVersion": int(zap.Version),
+		"forceSegmentType": plugin{}.Type(), "forceSegmentVersion": int(plugin{}.Version()),
 		// A search looks each term up in each segment, so they are kept fewer than Bleve's ten a tier.
 		"scorchMergePlanOptions": map[string]any{"MaxSegmentsPerTier": 3, "FloorSegmentSize": 5000},
 	}
@@ -128,7 +127,7 @@ func inspect(index bleve.Index, fingerprint string, reached int64, sound map[str
 
 var errChecksum = errors.New("is damaged")
 
-// verifyChecksum checks the CRC-32 that ends a segment file. Bleve writes it, and never reads it.
+// verifyChecksum checks the CRC-32 that ends a segment file.
 func verifyChecksum(path string) error {
 	file, err := os.Open(path)
 	if err != nil {

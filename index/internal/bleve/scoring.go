@@ -1,147 +1,186 @@
 package bleve
 
 import (
-	"cmp"
-	"context"
 	"math"
-	"slices"
-	"sync"
-
-	"github.com/RoaringBitmap/roaring/v2"
 
 	"searchd/index/internal/bm25"
+	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
+	"searchd/index/internal/segment"
 )
 
-// scorer scores hits by BM25. Every hit takes the same steps in the same order,
-// whichever segment it is in, so equal records get equal scores to the last bit.
+// chunkSize is how many hits are worked on together, so that their arrays stay in the processor's cache.
+const chunkSize = 512
+
+// A hit's tier has its doublings in the lowest byte, and firstTier if it comes before the others.
+const firstTier = 1 << 31
+
+// scorer scores hits by BM25. Every hit takes the same steps in the same order, whichever segment it is in, so
+// equal records get equal scores to the last bit. A hit is spared them if a bound shows that it cannot reach the page.
 type scorer struct {
 	*search
 	*bm25.Weights
-	spare *tallies
+	// present has the ranking's terms that the segment in hand has.
+	present       []presentTerm
+	places, codes []uint32
 }
 
-var spareTallies = sync.Pool{New: func() any { return new(tallies) }}
+type presentTerm struct {
+	*segment.Postings
+	number int // in the ranking
+	// occurrences goes by code, and is filled as they are met.
+	occurrences []occurrence
+}
 
-// newScorer returns a scorer whose spare goes back to spareTallies.
-func (s *search) newScorer() (*scorer, error) {
-	holders := make([]int, len(s.Ranking.Terms))
-	for i, term := range s.Ranking.Terms {
+// occurrence is one way to have a term, with the most that it can add to a score.
+type occurrence struct {
+	document.Occurrence
+	bound float32
+}
+
+// newScorer returns nil if nothing is ranked.
+func (s *search) newScorer() *scorer {
+	if len(s.ranked) == 0 {
+		return nil
+	}
+	holders := make([]int, len(s.ranked))
+	for i, key := range s.ranked {
 		for _, part := range s.segments {
-			found, err := part.lookUp(term.Term)
-			if err != nil {
-				return nil, err
+			holders[i] += part.countSeen(part.postings(key))
+		}
+	}
+	numbers := &s.scratch.numbers
+	return &scorer{search: s, Weights: bm25.NewWeights(s.Request.Ranking, s.statistics, holders), places: numbers.take(chunkSize), codes: numbers.take(chunkSize)}
+}
+
+func (p *segmentSearch) countSeen(postings *segment.Postings) int {
+	unseen, numbers := p.audience.unseen, &p.scratch.numbers
+	if 8*len(unseen) > postings.CostOfAdding() {
+		return postings.Count - postings.CountIn(p.audience.unseenSet)
+	}
+	defer numbers.rewind(numbers.used)
+	places, _ := postings.Find(unseen, numbers.take(len(unseen)), numbers.take(len(unseen)))
+	return postings.Count - len(places)
+}
+
+// offer gives the leaders those of a segment's hits that may be among them.
+func (sc *scorer) offer(best *leaders, part *segmentSearch) {
+	if len(part.hits) == 0 {
+		return
+	}
+	numbers, occurrences := &sc.scratch.numbers, &sc.scratch.occurrences
+	defer numbers.rewind(numbers.used)
+	defer occurrences.rewind(occurrences.used)
+	sc.present = sc.present[:0]
+	for i, key := range sc.ranked {
+		if postings := part.postings(key); postings.Count > 0 {
+			sc.present = append(sc.present, presentTerm{postings, i, occurrences.zeros(len(postings.Palette))})
+		}
+	}
+	hits, tiers, room := part.hits, sc.tiersOf(part), numbers.take(chunkSize)
+	for len(hits) > 0 && sc.ctx.Err() == nil {
+		length := min(len(hits), chunkSize)
+		if !best.full {
+			length = min(length, 4*best.size) // so that there is soon a bar
+		}
+		docs, chunkTiers := append(room[:0], hits[:length]...), tiers[:length]
+		if hits, tiers = hits[length:], tiers[length:]; best.full {
+			docs = sc.keepPromising(part, docs, chunkTiers, best.bar.Score)
+		}
+		for i, t := range sc.tally(part, docs) {
+			best.offer(part, docs[i], orderOf(t.Score*sc.Boost(&t), chunkTiers[i]), chunkTiers[i])
+		}
+	}
+}
+
+// orderOf returns what orders as the hits do: a score's bits do, and its sign bit is free for those that come first.
+func orderOf(boosted float32, tier uint32) uint32 {
+	return math.Float32bits(bm25.Lifted(boosted, uint8(tier))) | tier&firstTier
+}
+
+// tiersOf returns the tier of each of a segment's hits.
+func (sc *scorer) tiersOf(part *segmentSearch) []uint32 {
+	tiers, words := sc.scratch.numbers.zeros(len(part.hits)), &sc.scratch.words
+	for _, lift := range sc.lifts {
+		if part.bind(lift.node) == 0 {
+			continue
+		}
+		used := words.used
+		set := part.emptySet()
+		part.mark(lift.node, part.hits, set)
+		for i, doc := range part.hits {
+			tiers[i] += lift.tier * uint32(set.Has(doc))
+		}
+		words.rewind(used)
+	}
+	return tiers
+}
+
+func (sc *scorer) meet(term *presentTerm, code uint32) {
+	o := &term.occurrences[code]
+	o.Occurrence = document.OccurrenceOf(term.Palette[code])
+	o.bound = sc.Bound(term.number, &o.Occurrence)
+}
+
+// tally scores some hits in full, but for their boosts and tiers.
+func (sc *scorer) tally(part *segmentSearch, docs []uint32) []bm25.Tally {
+	tallies := sc.scratch.tallies[:len(docs)]
+	for i, doc := range docs { // all at once, when the processor can wait for many together
+		tallies[i] = bm25.Tally{Lengths: part.Lengths[doc].Units}
+	}
+	for t := 0; t < len(sc.present) && len(docs) > 0; t++ {
+		term := &sc.present[t]
+		places, codes := term.Find(docs, sc.places, sc.codes)
+		for i, code := range codes {
+			if term.occurrences[code].Fields == 0 {
+				sc.meet(term, code)
 			}
-			holders[i] += int(found.docs.GetCardinality() - found.docs.AndCardinality(part.unseen))
+			sc.Add(&tallies[places[i]], term.number, &term.occurrences[code].Occurrence)
 		}
 	}
-	return &scorer{s, bm25.NewWeights(s.Ranking, s.audience.Statistics, holders), spareTallies.Get().(*tallies)}, nil
+	return tallies
 }
 
-// tallies has an entry for each hit of a segment, or none if nothing is ranked.
-type tallies []bm25.Tally
-
-// bits orders as the hits do: a score's bits do, and its sign bit is free for those that come first.
-func (t tallies) bits(hit int) uint32 {
-	if t == nil {
-		return 0
+// keepPromising drops the hits that would stay under a bar even if all their fields were as short as
+// can be, which takes one addition for each term. It keeps the tiers in step.
+func (sc *scorer) keepPromising(part *segmentSearch, docs, tiers []uint32, bar uint32) []uint32 {
+	bounds := sc.scratch.tallies[:len(docs)]
+	for i, doc := range docs {
+		bounds[i] = bm25.Tally{Lengths: part.Lengths[doc].Units}
 	}
-	if t[hit].First {
-		return math.Float32bits(t[hit].Score) | 1<<31
+	for t := range sc.present {
+		term := &sc.present[t]
+		places, codes := term.Find(docs, sc.places, sc.codes)
+		whole := sc.Terms[term.number].Whole
+		for i, code := range codes {
+			o := &term.occurrences[code]
+			if o.Fields == 0 {
+				sc.meet(term, code)
+			}
+			bounds[places[i]].Note(o.bound, o.Fields, whole)
+		}
 	}
-	return math.Float32bits(t[hit].Score)
+	kept := 0
+	for i := range bounds {
+		reach := orderOf(bounds[i].Score*sc.Boost(&bounds[i]), tiers[i])
+		if docs[kept], tiers[kept] = docs[i], tiers[i]; reach >= bar {
+			kept++
+		}
+	}
+	return docs[:kept]
 }
 
-// score returns tallies that last until it is called again.
-func (sc *scorer) score(ctx context.Context, part *segmentSearch) (tallies, error) {
-	if len(sc.TermWeights) == 0 || len(part.hits) == 0 {
-		return nil, nil
+// explain may be called on a nil scorer.
+func (sc *scorer) explain(c candidate) engine.Explanation {
+	if sc == nil {
+		return engine.Explanation{Boost: 1}
 	}
-	*sc.spare = slices.Grow((*sc.spare)[:0], len(part.hits))[:len(part.hits)]
-	scores := *sc.spare
-	for i, doc := range part.hits { // all at once, when the processor can wait for many together
-		scores[i] = bm25.Tally{Lengths: part.columns.facts[doc].Lengths}
-	}
-	for i, term := range sc.Terms {
-		if part.terms[term.Term].docs.IsEmpty() {
-			continue
-		}
-		list, err := sc.postings(part, term.Term)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-		from := 0
-		for upper, b := range list.blocks {
-			to, _ := slices.BinarySearch(part.hits, uint32(upper+1)<<16)
-			sc.addTerm(i, b, part.hits[from:to], scores[from:to])
-			from = to
+	found := make([]document.Occurrence, len(sc.ranked))
+	for i, key := range sc.ranked {
+		postings := c.part.postings(key)
+		if _, codes := postings.Find([]uint32{c.doc}, sc.places, sc.codes); len(codes) > 0 {
+			found[i] = document.OccurrenceOf(postings.Palette[codes[0]])
 		}
 	}
-	for _, lift := range sc.Lifts {
-		if err := sc.eachMatch(ctx, part, lift.Query, func(hit int) { scores[hit].Doublings += lift.Doublings }); err != nil {
-			return nil, err
-		}
-	}
-	for i := range scores {
-		scores[i].Score = scores[i].Lifted(scores[i].Score * sc.Boost(&scores[i]))
-	}
-	if sc.First == nil {
-		return scores, nil
-	}
-	return scores, sc.eachMatch(ctx, part, sc.First, func(hit int) { scores[hit].First = true })
-}
-
-// eachMatch calls use with the place of each of a segment's hits that a query matches.
-func (sc *scorer) eachMatch(ctx context.Context, part *segmentSearch, query engine.Query, use func(hit int)) error {
-	matched, err := matcher{part, sc.search, ctx}.match(query, engine.AllFields, part.matched)
-	if err != nil || matched.IsEmpty() {
-		return err
-	}
-	if part.matched != nil {
-		matched = roaring.And(matched, part.matched)
-	}
-	hit := 0
-	matched.Iterate(func(doc uint32) bool {
-		for hit < len(part.hits) && part.hits[hit] < doc {
-			hit++
-		}
-		if hit < len(part.hits) && part.hits[hit] == doc {
-			use(hit)
-		}
-		return hit < len(part.hits)
-	})
-	return nil
-}
-
-// addTerm adds a term's score to those of the hits in one block that have it.
-func (sc *scorer) addTerm(term int, b block, hits []uint32, scores tallies) {
-	entries := b.entries
-	for hit, doc := range hits {
-		if len(entries) > 0 && entries[0].doc < uint16(doc) {
-			entries = seek(entries, uint16(doc))
-		}
-		if len(entries) == 0 {
-			return
-		}
-		if entries[0].doc != uint16(doc) {
-			continue
-		}
-		sc.Add(&scores[hit], term, &b.palette[entries[0].occurrence])
-		entries = entries[1:]
-	}
-}
-
-// seek drops the entries before a document, of which the first is one. It leaps
-// in doubling steps, so the cost is the logarithm of the distance.
-func seek(entries []entry, doc uint16) []entry {
-	last, step := 0, 1 // entries[last] is before doc
-	for ; last+step < len(entries) && entries[last+step].doc < doc; step *= 2 {
-		last += step
-	}
-	for step /= 2; step > 0; step /= 2 {
-		if last+step < len(entries) && entries[last+step].doc < doc {
-			last += step
-		}
-	}
-	return entries[last+1:]
+	return sc.Weights.Explain(bm25.Tally{Lengths: c.part.Lengths[c.doc].Units, First: c.tier >= firstTier, Doublings: uint8(c.tier)}, found)
 }

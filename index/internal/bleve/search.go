@@ -1,141 +1,153 @@
 package bleve
 
 import (
-	"cmp"
 	"context"
+	"slices"
 
-	"github.com/RoaringBitmap/roaring/v2"
-	segment "github.com/blevesearch/scorch_segment_api/v2"
-
+	"searchd/index/internal/bm25"
 	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
+	"searchd/index/internal/segment"
 	"searchd/internal/metadata/facet"
 )
 
 // search is one request under way on one view.
 type search struct {
 	engine.Request
-	view     *view
-	audience *audienceView
-	cache    *postingsCache
-	facets   map[string]*facetView // those that are filtered or counted
-	segments []*segmentSearch
-	// seriesSizes counts the hits by the ordinal of their series, if they are collapsed.
-	seriesSizes *[]uint32
+	ctx        context.Context
+	view       *view
+	statistics bm25.Statistics
+	scratch    *scratch
+	segments   []*segmentSearch
+
+	// keys has those of all terms in the request, and numbers their places in it.
+	keys    []string
+	numbers map[string]int
+	// match is nil if the request matches everything, and ranked has the numbers of the ranking's terms.
+	match   *node
+	ranked  []int
+	lifts   []lift
+	failure error
 }
 
-// segmentSearch is its part in one segment.
-type segmentSearch struct {
-	number     int // in the view
-	id         uint64
-	segment    segment.Segment
-	columns    *columns
-	unseen     *roaring.Bitmap
-	dictionary segment.TermDictionary
-	terms      map[engine.Term]termList
+// lift adds to the tier of the hits that it matches.
+type lift struct {
+	node *node
+	tier uint32
+}
 
+// segmentSearch is a search's part in one segment.
+type segmentSearch struct {
+	*search
+	*segment.Segment
+	number   int // in the view
+	audience *segmentAudience
+	// lists goes by the number of a key, and is filled as they are needed.
+	lists []*segment.Postings
 	// Ascending document numbers, before and after the filters. They may be shared, and are not changed.
 	matches, hits []uint32
-	filters       []filter
-	// matched has the matches too, or is nil if the request matches everything.
-	matched *roaring.Bitmap
 }
 
-type termList struct {
-	list segment.PostingsList
-	docs *roaring.Bitmap
-}
-
+// Search is that of engine.Engine.
 func (e *Engine) Search(ctx context.Context, request engine.Request) (result *engine.Result, err error) {
-	err = e.reading(func(v *view) (err error) {
+	if err := engine.Check(request); err != nil {
+		return nil, err
+	}
+	err = e.reading(func(v *view) error {
 		// A segment that was overwritten with zeros has no terms, and raises no error.
-		if result, err = e.search(ctx, v, request); err == nil && result.Matched == 0 && e.isCorrupt() {
-			err = engine.ErrUnavailable
+		if slices.ContainsFunc(v.segments, func(s *segment.Segment) bool { return !s.IsMarked() }) {
+			return segment.ErrDamaged
 		}
-		return err
+		s := newSearch(ctx, v, request)
+		if s.failure != nil {
+			return s.failure
+		}
+		s.scratch = scratches.Get().(*scratch)
+		result = s.run()
+		s.scratch.release()
+		return ctx.Err()
 	})
-	return result, err
-}
-
-func (e *Engine) search(ctx context.Context, v *view, request engine.Request) (*engine.Result, error) {
-	s, err := e.newSearch(v, request)
 	if err != nil {
 		return nil, err
 	}
-	result := &engine.Result{Facets: make(map[string][]engine.Count, len(request.Facets))}
-	for number := range v.columns {
-		part, err := s.matchSegment(ctx, number)
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
+	return result, nil
+}
+
+func newSearch(ctx context.Context, v *view, request engine.Request) *search {
+	s := &search{Request: request, ctx: ctx, view: v, numbers: map[string]int{}}
+	if request.Match != nil {
+		s.match = s.compile(request.Match, engine.AllFields)
+	}
+	if request.Limit <= 0 || len(request.Ranking.Terms) == 0 {
+		return s
+	}
+	for _, term := range request.Ranking.Terms {
+		s.ranked = append(s.ranked, s.number(document.Key(term.Term)))
+	}
+	for _, l := range request.Ranking.Lifts {
+		s.lifts = append(s.lifts, lift{s.compile(l.Query, engine.AllFields), uint32(l.Doublings)})
+	}
+	if first := request.Ranking.First; first != nil {
+		s.lifts = append(s.lifts, lift{s.compile(first, engine.AllFields), firstTier})
+	}
+	return s
+}
+
+func (s *search) run() *engine.Result {
+	result := &engine.Result{Facets: make(map[string][]engine.Count, len(s.Facets))}
+	audience := s.view.audiences[s.Audience]()
+	s.statistics = audience.Statistics
+	for number, stored := range s.view.segments {
+		part := &segmentSearch{search: s, Segment: stored, number: number, audience: audience.segments[number], lists: make([]*segment.Postings, len(s.keys))}
+		part.findHits()
 		s.segments = append(s.segments, part)
 		result.Matched += len(part.matches)
 		result.Total += len(part.hits)
 	}
-	for name, size := range request.Facets {
+	for name, size := range s.Facets {
 		result.Facets[name] = s.countFacet(name, size)
 	}
 	listed := result.Total
-	if request.Collapse {
-		s.seriesSizes = zeros(len(s.facets[facet.Series].values))
-		defer counters.Put(s.seriesSizes)
-		result.Series = s.countSeries()
+	var series *facetView
+	if s.Collapse {
+		series = s.view.facet(facet.Series)
+		s.count(series, "")
+		defer s.scratch.counter.finish()
+		for _, ordinal := range s.scratch.counter.met {
+			result.Series += int(min(s.scratch.counter.totals[ordinal], 1))
+		}
 		listed = result.Series
 	}
-	if request.Limit > 0 && request.Offset < listed {
-		err = s.page(ctx, result, request.Offset+min(request.Limit, listed-request.Offset))
+	if s.Limit > 0 && s.Offset < listed {
+		s.page(result, s.Offset+min(s.Limit, listed-s.Offset), series)
 	}
-	return result, err
+	return result
 }
 
-func (e *Engine) newSearch(v *view, request engine.Request) (s *search, err error) {
-	if err := engine.Check(request); err != nil {
-		return nil, err
-	}
-	s = &search{Request: request, view: v, audience: v.audiences[request.Audience](), cache: &e.postings, facets: map[string]*facetView{}}
-	for _, name := range engine.FacetNames(request) {
-		if s.facets[name], err = v.facet(name); err != nil {
-			return nil, err
+func (p *segmentSearch) findHits() {
+	if p.match == nil {
+		p.matches = p.audience.seen()
+	} else {
+		p.bind(p.match)
+		if p.matches = p.list(p.match); len(p.audience.unseen) > 0 {
+			p.matches = p.audience.unseenSet.Keep(p.matches, p.matches, 0)
 		}
 	}
-	return s, nil
+	if p.hits = p.matches; len(p.hits) > 0 && isFiltered(&p.Request) {
+		p.hits = p.filtered("")
+	}
 }
 
-func (s *search) matchSegment(ctx context.Context, number int) (part *segmentSearch, err error) {
-	snapshot := s.view.snapshot.Segments()[number]
-	part = &segmentSearch{
-		number: number, id: snapshot.Id(), segment: snapshot.Segment(), columns: s.view.columns[number],
-		unseen: s.audience.unseen[number], matches: s.audience.seen[number], terms: map[engine.Term]termList{},
-	}
-	if part.dictionary, err = part.segment.Dictionary(TextField); err != nil {
-		return nil, err
-	}
-	if s.Match != nil {
-		matched, err := matcher{part, s, ctx}.match(s.Match, engine.AllFields, nil)
-		if err != nil {
-			return nil, err
+var noPostings segment.Postings
+
+// postings returns those of a key, by its number.
+func (p *segmentSearch) postings(key int) *segment.Postings {
+	if p.lists[key] == nil {
+		p.lists[key] = &noPostings
+		if found := p.Postings(p.keys[key]); found.Count > 0 {
+			p.lists[key] = &p.scratch.lists.take(1)[0]
+			*p.lists[key] = found
 		}
-		part.matched = roaring.AndNot(matched, part.unseen)
-		part.matches = part.matched.ToArray()
 	}
-	s.applyFilters(part)
-	return part, nil
-}
-
-// postings returns the decoded list of a term that has been looked up.
-func (s *search) postings(part *segmentSearch, term engine.Term) (*postings, error) {
-	return s.cache.get(postingsKey{part.id, term}, part.terms[term].list, s.audience.Count)
-}
-
-func (p *segmentSearch) lookUp(term engine.Term) (termList, error) {
-	found, known := p.terms[term]
-	if !known {
-		list, err := p.dictionary.PostingsList([]byte(document.Key(term)), nil, nil)
-		if err != nil {
-			return found, err
-		}
-		found = termList{list: list, docs: bitmapOf(list)}
-		p.terms[term] = found
-	}
-	return found, nil
+	return p.lists[key]
 }

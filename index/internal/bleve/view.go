@@ -1,31 +1,30 @@
 package bleve
 
 import (
-	"errors"
-	"fmt"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/RoaringBitmap/roaring/v2"
 	"github.com/blevesearch/bleve/v2/index/scorch"
 
 	"searchd/catalog"
 	"searchd/index/internal/bm25"
 	"searchd/index/internal/document"
+	"searchd/index/internal/segment"
 )
 
 // view is what searches share about one snapshot of the index.
 type view struct {
 	snapshot *scorch.IndexSnapshot
-	// columns has an entry for each of the snapshot's segments, as do the lists below.
-	columns   []*columns
+	// segments has an entry for each of the snapshot's, as do the lists below.
+	segments  []*segment.Segment
 	audiences [len(document.AudienceTerms)]func() *audienceView
 	facets    map[string]*lazyFacet
 }
 
 type lazyFacet struct {
-	built func() (*facetView, error)
+	built func() *facetView
 	// usedAt is when a search last needed it, in seconds since 1970.
 	usedAt atomic.Int64
 }
@@ -34,32 +33,56 @@ type lazyFacet struct {
 // statistics over exactly those. Deleted documents count for nothing, so scores
 // do not depend on when segments were merged.
 type audienceView struct {
-	seen   [][]uint32
-	unseen []*roaring.Bitmap // all other documents, which are few
+	segments []*segmentAudience
 	bm25.Statistics
+}
+
+type segmentAudience struct {
+	// unseen has the documents that are hidden or deleted, which are few, and seen lists all others.
+	unseen    []uint32
+	unseenSet segment.Bits
+	seen      func() []uint32
 }
 
 // facetView numbers a facet's values across segments, in sorted order.
 type facetView struct {
-	values   []string
-	columns  []*facetColumn
+	columns  []*segment.Column
 	ordinals [][]uint32 // for each value of a segment's column
+	// places says where to find the value with each ordinal.
+	places []segment.Place
 }
 
-func newView(snapshot *scorch.IndexSnapshot, columns []*columns) *view {
-	v := &view{snapshot: snapshot, columns: columns, facets: map[string]*lazyFacet{}}
+// value returns a copy.
+func (f *facetView) value(ordinal uint32) string {
+	return strings.Clone(f.columns[f.places[ordinal].List].Values.At(f.places[ordinal].At))
+}
+
+func (f *facetView) ordinalOf(value string) (uint32, bool) {
+	for i, column := range f.columns {
+		if place, found := column.Values.Search(value); found {
+			return f.ordinals[i][place], true
+		}
+	}
+	return 0, false
+}
+
+func newView(snapshot *scorch.IndexSnapshot) *view {
+	v := &view{snapshot: snapshot, facets: map[string]*lazyFacet{}}
 	for audience := range v.audiences {
 		v.audiences[audience] = sync.OnceValue(func() *audienceView { return v.buildAudience(catalog.Audience(audience)) })
 	}
-	for _, c := range v.columns {
-		for name := range c.facets {
-			v.facets[name] = &lazyFacet{built: sync.OnceValues(func() (*facetView, error) { return v.buildFacet(name) })}
-		}
+	var names []*segment.Sorted
+	for _, held := range snapshot.Segments() {
+		s := segment.Of(held.Segment())
+		v.segments, names = append(v.segments, s), append(names, s.Facets())
+	}
+	for name := range segment.Union(names) {
+		v.facets[strings.Clone(name)] = &lazyFacet{built: sync.OnceValue(func() *facetView { return v.buildFacet(name) })}
 	}
 	return v
 }
 
-func (v *view) facet(name string) (*facetView, error) {
+func (v *view) facet(name string) *facetView {
 	if f := v.facets[name]; f != nil {
 		f.usedAt.Store(time.Now().Unix())
 		return f.built()
@@ -68,67 +91,70 @@ func (v *view) facet(name string) (*facetView, error) {
 }
 
 // prepare builds what searches have lately needed of the view before.
-func (v *view) prepare(previous *view) (err error) {
+func (v *view) prepare(previous *view) {
 	const lately = 10 * time.Minute
 	v.audiences[catalog.Public]()
 	for name, f := range v.facets {
 		if before := previous.facets[name]; before != nil && time.Since(time.Unix(before.usedAt.Load(), 0)) < lately {
 			f.usedAt.Store(before.usedAt.Load())
-			_, failure := f.built()
-			err = errors.Join(err, failure)
+			f.built()
 		}
 	}
-	return err
 }
 
 func (v *view) buildAudience(audience catalog.Audience) *audienceView {
 	a := &audienceView{}
-	for i, s := range v.snapshot.Segments() {
-		unseen := v.columns[i].hiddenFrom[audience]
-		if deleted := s.Deleted(); deleted != nil {
-			unseen = roaring.Or(unseen, deleted)
+	for i, s := range v.segments {
+		set, summary := make(segment.Bits, segment.WordsFor(s.Len())), s.Summary()
+		most := len(summary.HiddenFrom[audience])
+		set.Add(summary.HiddenFrom[audience]...)
+		if deleted := v.snapshot.Segments()[i].Deleted(); deleted != nil {
+			set.Add(deleted.ToArray()...)
+			most += int(deleted.GetCardinality())
 		}
-		seen := roaring.Flip(unseen, 0, uint64(s.FullSize())).ToArray()
-		for _, doc := range seen {
-			for f, length := range v.columns[i].facts[doc].Lengths {
-				a.Units[f] += int64(length)
-				a.Holders[f] += int64(min(length, 1))
+		unseen := set.List(make([]uint32, most))
+		for f := range a.Units {
+			a.Units[f] += summary.Units[f]
+			a.Holders[f] += summary.Holders[f]
+		}
+		for _, doc := range unseen {
+			for f, length := range s.Lengths[doc].Units {
+				a.Units[f] -= int64(length)
+				a.Holders[f] -= int64(min(length, 1))
 			}
 		}
-		a.seen, a.unseen, a.Count = append(a.seen, seen), append(a.unseen, unseen), a.Count+len(seen)
+		a.Count += s.Len() - len(unseen)
+		a.segments = append(a.segments, &segmentAudience{unseen, set, sync.OnceValue(func() []uint32 {
+			docs := ascending(make([]uint32, s.Len()))
+			return set.Keep(docs, docs, 0)
+		})})
 	}
 	return a
 }
 
-func (v *view) buildFacet(name string) (*facetView, error) {
+// ascending fills an array with the numbers from 0 on.
+func ascending(docs []uint32) []uint32 {
+	for doc := range docs {
+		docs[doc] = uint32(doc)
+	}
+	return docs
+}
+
+func (v *view) buildFacet(name string) *facetView {
 	f := &facetView{}
-	for i, s := range v.snapshot.Segments() {
-		column, err := v.columns[i].facet(s.Segment(), name)
-		if err != nil {
-			return nil, fmt.Errorf("reading the index: %w", err)
-		}
-		f.columns = append(f.columns, column)
+	var values []*segment.Sorted
+	most := 0
+	for _, s := range v.segments {
+		column := s.Column(name)
+		f.columns, f.ordinals = append(f.columns, column), append(f.ordinals, make([]uint32, column.Values.Len()))
+		values, most = append(values, &column.Values), most+column.Values.Len()
 	}
-	// The columns' values are sorted, so they are merged.
-	f.ordinals = make([][]uint32, len(f.columns))
-	for i, column := range f.columns {
-		f.ordinals[i] = make([]uint32, 0, len(column.values))
+	f.places = make([]segment.Place, 0, most)
+	for _, places := range segment.Union(values) {
+		for _, place := range places {
+			f.ordinals[place.List][place.At] = uint32(len(f.places))
+		}
+		f.places = append(f.places, places[0])
 	}
-	for {
-		least := "" // which is no value
-		for i, column := range f.columns {
-			if next := len(f.ordinals[i]); next < len(column.values) && (least == "" || column.values[next] < least) {
-				least = column.values[next]
-			}
-		}
-		if least == "" {
-			return f, nil
-		}
-		for i, column := range f.columns {
-			if next := len(f.ordinals[i]); next < len(column.values) && column.values[next] == least {
-				f.ordinals[i] = append(f.ordinals[i], uint32(len(f.values)))
-			}
-		}
-		f.values = append(f.values, least)
-	}
+	return f
 }

@@ -2,11 +2,8 @@ package bleve
 
 import (
 	"context"
-	"fmt"
-	"runtime"
+	"strings"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"searchd/catalog"
 	"searchd/index/internal/engine"
@@ -62,38 +59,13 @@ func (e *Engine) makeView() error {
 	if previous != nil && previous.snapshot == snapshot {
 		return nil
 	}
-	// A segment keeps its id and its document numbers when it moves from memory to disk.
-	known := map[uint64]*columns{}
+	next := newView(snapshot)
 	if previous != nil {
-		for i, s := range previous.snapshot.Segments() {
-			known[s.Id()] = previous.columns[i]
-		}
+		next.prepare(previous)
 	}
-	all := make([]*columns, len(snapshot.Segments()))
-	var builders errgroup.Group
-	builders.SetLimit(runtime.GOMAXPROCS(0))
-	for i, s := range snapshot.Segments() {
-		if all[i] = known[s.Id()]; all[i] == nil {
-			builders.Go(func() error {
-				return e.guarded(func() (err error) {
-					all[i], err = buildColumns(s.Segment())
-					return err
-				})
-			})
-		}
-	}
-	if err := builders.Wait(); err != nil {
-		return fmt.Errorf("reading the index: %w", err)
-	}
-	next := newView(snapshot, all)
-	if previous != nil {
-		err = next.prepare(previous)
-	}
-	if err == nil {
-		snapshot.AddRef()
-		e.views.replace(next)
-	}
-	return err
+	snapshot.AddRef()
+	e.views.replace(next)
+	return nil
 }
 
 // reading runs work on the latest view.
@@ -124,13 +96,9 @@ func (e *Engine) makeFirstView() error {
 func (e *Engine) Contents(ctx context.Context, audience catalog.Audience) (sequences map[string]int64, err error) {
 	sequences = map[string]int64{}
 	return sequences, e.reading(func(v *view) error {
-		for i, docs := range v.audiences[audience]().seen {
-			for _, doc := range docs {
-				id, stored, err := readStored(v.snapshot.Segments()[i].Segment(), uint64(doc))
-				if err != nil {
-					return err
-				}
-				sequences[id] = stored.Sequence
+		for i, a := range v.audiences[audience]().segments {
+			for _, doc := range a.seen() {
+				sequences[strings.Clone(v.segments[i].ID(doc))] = v.segments[i].Sequences[doc]
 			}
 		}
 		return ctx.Err()

@@ -83,10 +83,25 @@ func (w *Weights) Add(t *Tally, term int, found *document.Occurrence) {
 		f := bits.TrailingZeros8(fields)
 		sum += w.inField(f, found.Counts[f], t)
 	}
-	if t.Score += w.TermWeights[term] * sum; w.Terms[term].Whole {
+	t.Note(float32(w.TermWeights[term]*sum), found.Fields, w.Terms[term].Whole) // the conversion forbids a fused multiply and add
+}
+
+// Note counts a term that is in some fields, and what it adds to the score.
+func (t *Tally) Note(score float32, fields uint8, whole bool) {
+	if t.Score += score; whole {
 		t.WholeTerms++
-		t.lacking |= ^found.Fields
+		t.lacking |= ^fields
 	}
+}
+
+// Bound is at least what Add adds, however short the fields are, with room to spare for rounding.
+func (w *Weights) Bound(term int, found *document.Occurrence) float32 {
+	sum := float32(0)
+	for fields := found.Fields; fields != 0; fields &= fields - 1 {
+		f := bits.TrailingZeros8(fields)
+		sum += w.inField(f, found.Counts[f], &Tally{})
+	}
+	return w.TermWeights[term] * sum * 1.001
 }
 
 // Boost is the factor of a hit's score, once all terms are added.
@@ -101,9 +116,10 @@ func (w *Weights) Boost(t *Tally) float32 {
 	return boost
 }
 
-// Lifted returns a score after a hit's doublings.
-func (t *Tally) Lifted(score float32) float32 {
-	return max(score, LeastScore) * float32(uint32(1)<<t.Doublings)
+// Lifted returns a score that is not negative after some doublings.
+func Lifted(score float32, doublings uint8) float32 {
+	const exponentAt = 23
+	return math.Float32frombits(max(math.Float32bits(score), math.Float32bits(LeastScore)) + uint32(doublings)<<exponentAt)
 }
 
 // Explain scores one hit again, a term and a field at a time. Hit has its Lengths, First and Doublings, and found says how it has each term.
@@ -120,7 +136,7 @@ func (w *Weights) Explain(hit Tally, found []document.Occurrence) engine.Explana
 			}
 		}
 	}
-	e.Boost = float64(t.Lifted(w.Boost(t)))
+	e.Boost = float64(Lifted(w.Boost(t), t.Doublings))
 	e.Score = float64(t.Score) * e.Boost
 	return e
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // Layout must change whenever the same record would be indexed differently.
-const Layout = 6
+const Layout = 7
 
 // MostBuilders bounds the goroutines that make documents.
 const MostBuilders = 4
@@ -45,6 +45,8 @@ type Document struct {
 // CountedTerm is a term of a document.
 type CountedTerm struct {
 	Key string
+	// Number is the same wherever one Cutter meets the term. They count from 0.
+	Number uint32
 	Frequencies
 }
 
@@ -54,8 +56,8 @@ type FacetValues struct {
 	Values []string
 }
 
-// latest returns the last change to each id, in order.
-func latest(changes []engine.Change) []engine.Change {
+// Latest returns the last change to each id, in order.
+func Latest(changes []engine.Change) []engine.Change {
 	last := make(map[string]int, len(changes))
 	for i, change := range changes {
 		last[change.ID] = i
@@ -73,7 +75,7 @@ func latest(changes []engine.Change) []engine.Change {
 func InParts(ctx context.Context, changes []engine.Change, size, goroutines int, work func([]engine.Change) error) error {
 	group, failed := errgroup.WithContext(ctx)
 	group.SetLimit(goroutines)
-	for part := range slices.Chunk(latest(changes), size) {
+	for part := range slices.Chunk(Latest(changes), size) {
 		group.Go(func() error {
 			if err := failed.Err(); err != nil {
 				return err
@@ -200,7 +202,7 @@ func (c *Cutter) number(term engine.Term) uint32 {
 	number, known := c.numbers[term]
 	if !known {
 		number = uint32(len(c.terms))
-		c.numbers[term], c.terms = number, append(c.terms, CountedTerm{Key: Key(term)})
+		c.numbers[term], c.terms = number, append(c.terms, CountedTerm{Key: Key(term), Number: number})
 	}
 	return number
 }

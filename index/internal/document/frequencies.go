@@ -6,12 +6,12 @@ import (
 )
 
 // Frequencies packs a term's count in each field of a record into the one
-// frequency that a posting has. So all fields share one Bleve field, and a term
+// frequency that a posting has. So all fields share one dictionary, and a term
 // costs a search one posting list instead of seven. A count stops at the most
 // that its bits hold, where BM25 has long stopped growing.
 type Frequencies uint32
 
-// The bits of each field. They stay below 2³¹, since Bleve takes an int.
+// The bits of each field. They stay below 2³¹, since OpenSearch's script takes an int.
 var (
 	FrequencyShift = [engine.FieldCount]uint8{engine.Title: 0, engine.Abstract: 4, engine.Keywords: 11, engine.Providers: 15, engine.Categories: 19, engine.Items: 22, engine.Extensions: 27}
 	FrequencyMax   = [engine.FieldCount]Frequencies{engine.Title: 15, engine.Abstract: 127, engine.Keywords: 15, engine.Providers: 15, engine.Categories: 7, engine.Items: 31, engine.Extensions: 15}
@@ -27,35 +27,6 @@ func (p Frequencies) plusOne(field int) Frequencies {
 		return p
 	}
 	return p + 1<<FrequencyShift[field]
-}
-
-// interleaving has the bits of frequencies in another order: the lowest of each field first.
-var interleaving = func() (bits []uint8) {
-	for bit := range uint8(8) {
-		for f, most := range FrequencyMax {
-			if most>>bit != 0 {
-				bits = append(bits, FrequencyShift[f]+bit)
-			}
-		}
-	}
-	return bits
-}()
-
-// Interleaved is the form in which Bleve stores frequencies. Nearly all counts are 1, and so take one byte.
-// In returns the count in one field.
-func (p Frequencies) Interleaved() (stored uint32) {
-	for to, from := range interleaving {
-		stored |= uint32(p>>from&1) << to
-	}
-	return stored
-}
-
-// FrequenciesOf is the reverse of Interleaved.
-func FrequenciesOf(stored uint32) (p Frequencies) {
-	for from := 0; stored != 0; from, stored = from+1, stored>>1 {
-		p |= Frequencies(stored&1) << interleaving[from]
-	}
-	return p
 }
 
 // keySigns set the kinds apart, such as a word from the bigram with its characters. No unit has one.
