@@ -86,7 +86,7 @@ linters:
             - {pkg: searchd/index, desc: "ask package query"}
             - {pkg: searchd/internal/storage/datadir, desc: "the site is given a catalog that is open"}
         protocols:
-          files: ["${base-path}/web/internal/{ckan,feeds,linkeddata,oai,openapi,site}/**", "!$test"]
+          files: ["${base-path}/web/internal/{ckan,feeds,linkeddata,oai,ogc,openapi,site}/**", "!$test"]
           deny:
             - {pkg: searchd/web$, desc: "it lies above; pass in what is needed"}
             - {pkg: searchd/web/internal/api, desc: "share it through package site"}

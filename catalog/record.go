@@ -53,6 +53,9 @@ type Record struct {
 	CoordinateSystems []Coded       `json:"coordinate_systems,omitempty"`
 	Maintenance       []Maintenance `json:"maintenance,omitempty"`
 
+	// Origin is set in a record that was harvested.
+	Origin Origin `json:"origin,omitzero"`
+
 	// Extensions keeps the elements and columns that have no place above.
 	Extensions []Extension `json:"extensions,omitempty"`
 	// Originals keeps what each cleaned value was before.
@@ -204,6 +207,8 @@ type Spatial struct {
 	Area           string `json:"area,omitempty"`
 	GeodeticSystem string `json:"geodetic_system,omitempty"`
 	VerticalSystem string `json:"vertical_system,omitempty"`
+	// Box is "west,south,east,north" in degrees, as ParseBox reads it.
+	Box string `json:"box,omitempty"`
 }
 
 // Maintenance lists releases of the data, and how often they come.

@@ -25,7 +25,7 @@ func (g *generation) withFacetValues(ctx context.Context, r Request) (_ Request,
 			return r, err
 		}
 	}
-	return r, nil
+	return g.withBox(ctx, r)
 }
 
 func (g *generation) facetValuesFor(ctx context.Context, audience catalog.Audience, name string, spelled []string) (values []string, err error) {

@@ -61,6 +61,8 @@ type Request struct {
 	PublishedFrom, PublishedTo string
 	UpdatedFrom, UpdatedTo     string
 	CoversFrom, CoversTo       string
+	// Box, if set, is "west,south,east,north" in degrees. A record must state a box that meets it.
+	Box string
 
 	// Facets names the facets to count. Nil means category, sharing, opening and provider.
 	Facets []string

@@ -31,7 +31,7 @@ func (s *server) handleError(err error, context echo.Context) {
 		err = c.NoContent(clientGone)
 	case ckan.Serves(path):
 		err = ckan.SendError(c, p, routed)
-	case strings.HasPrefix(path, "/api/") || slices.Contains(programPaths, path):
+	case strings.HasPrefix(path, "/api/") || strings.HasPrefix(path+"/", site.OGCPath+"/") || slices.Contains(programPaths, path):
 		err = c.SendEncoded(p.Status, "application/problem+json", p)
 	default:
 		err = s.portals.For(c).ErrorPage(c, p)

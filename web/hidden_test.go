@@ -37,6 +37,8 @@ func requestsFor(path string) (targets []string) {
 		for parameters := range strings.FieldsSeq(`_ q=潮汐 q=zzhidden q=zzh q=chaoxi q=潮汐观测占 q=潮位 q=潮汐&explain=true&fields=* fields=* item=zzhidden&category=ZC
 			facets=item,keyword,source,year,format,frequency,category,region,series collapse=series region=330000 provider=海洋zzhidden q=宁波 q=涨潮 contains=zz find_provider=zz format=db23&keep_hidden=true format=jtt-747 as=csv as=xlsx page=1
 			lang=en id=open id=zzhidden1 all_fields=true facet.field=tags&facet.field=organization&include_private=true
+			bbox=120,30,121,31 datetime=2031-01-01/.. ids=open,zzhidden1 id=海洋局 id=海洋zzhidden id=ZC id=ZCC00 fl=id,metadata_modified&sort=metadata_modified+desc
+			fq=metadata_modified:[2020-01-01+TO+*]&facet.field=tags fq=tags:潮汐zzhidden_
 			verb=Identify verb=ListSets verb=ListRecords&metadataPrefix=oai_dc verb=ListRecords&metadataPrefix=db23 verb=ListIdentifiers&metadataPrefix=sds&set=ZC
 			verb=GetRecord&metadataPrefix=jtt-747&identifier=oai:searchd:open verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:searchd:zzhidden2
 			verb=ListMetadataFormats&identifier=oai:searchd:zzhidden2`) {
@@ -47,7 +49,7 @@ func requestsFor(path string) (targets []string) {
 }
 
 // varying is what differs between any two servers: times, cursors and what was measured.
-var varying = regexp.MustCompile(`\d{4}-\d\d-\d\dT[\d:]+Z|"next":"\w+"|(?m)^searchd_http.*\n`)
+var varying = regexp.MustCompile(`\d{4}-\d\d-\d\dT[\d:]+Z|"metadata_modified":"[^"]+"|"next":"\w+"|urn:searchd:catalog:\w+|(?m)^searchd_http.*\n`)
 
 func seen(s sitetest.Site, method, target string) string {
 	answer := s.Ask(method, target, "")
@@ -85,6 +87,7 @@ func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
 	for i, marking := range []string{`"密级": "内部"`, `"密级": "乙等"`, `"共享类型": "不予共享"`, `"开放类型": "不予开放"`, `"密级": "机密"`, `"开放条件": "禁止开放"`} {
 		s.Load(fmt.Sprint("zzhidden", i), fmt.Sprintf(hiddenRecord, i, marking))
 	}
+	s.Load("zzhidden6", `{"id": "zzhidden6", "standard": "table", "title": "zzhidden", "security": [{"class": "内部"}], "spatial": [{"box": "120,30,121,31"}]}`)
 	inside := s.As(store.Admin, "")
 	inside.Do(http.MethodDelete, sitetest.Records+"/zzhidden5", "", 204)
 	inside.Post(sitetest.Records, `{"title": "zzhidden", "密级": "内部"}`, 200)
@@ -116,12 +119,13 @@ func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
 	}
 	// So the walk would have seen a leak.
 	for path := range strings.FieldsSeq(`/ /search /search/download /records/:id /topics /providers /overview /oai /catalog.jsonld /search.atom /api/v1/search
-		/api/v1/suggest /api/v1/related/:id /api/v1/facets/:name /api/v1/changes /api/v1/versions/:id /api/v1/originals/:id /api/3/action/tag_list /staff/searches`) {
+		/api/v1/suggest /api/v1/related/:id /api/v1/facets/:name /api/v1/changes /api/v1/versions/:id /api/v1/originals/:id /api/3/action/tag_list /staff/searches
+		/api/3/action/package_list /api/3/action/package_search /ogc/collections/catalog/items`) {
 		if !revealing[path] {
 			t.Errorf("%s shows no marker even to a key", path)
 		}
 	}
-	for _, prefix := range []string{"/records/", "/api/v1/records/", "/api/v1/related/", "/api/3/action/package_show?id="} {
+	for _, prefix := range []string{"/records/", "/api/v1/records/", "/api/v1/related/", "/ogc/collections/catalog/items/", "/api/3/action/package_show?id="} {
 		if seen(s, http.MethodGet, prefix+"zzhidden0") != seen(s, http.MethodGet, prefix+"unknown") {
 			t.Errorf("%s tells a hidden record from an unknown one", prefix)
 		}

@@ -65,11 +65,16 @@ type Site struct {
 	Footer, ICP string
 	// AdminEmail is given to OAI-PMH harvesters.
 	AdminEmail string
+	// RepositoryID stands after "oai:" in the identifiers of OAI-PMH. It is "searchd" by default, and should be a domain name.
+	RepositoryID string
+	// Description and Publisher are the catalog's, in DCAT and OGC API. By default they are made from Name.
+	Description, Publisher string
 }
 
 var (
-	basePathPattern = regexp.MustCompile(`^(/[\w~-][\w.~-]*)*/?$`)
-	colorPattern    = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
+	basePathPattern   = regexp.MustCompile(`^(/[\w~-][\w.~-]*)*/?$`)
+	repositoryPattern = regexp.MustCompile(`^[a-zA-Z][a-zA-Z0-9-]*(\.[a-zA-Z][a-zA-Z0-9-]*)*$`)
+	colorPattern      = regexp.MustCompile(`^#[0-9a-fA-F]{6}$`)
 )
 
 // Check says what is wrong with the options.
@@ -89,6 +94,8 @@ func (o Options) Check() error {
 	if color := o.Site.Color; color != "" {
 		need(colorPattern.MatchString(color) && luminance(color) <= 0.15, "the color is %q; write it like #14508c, and dark enough for white text on it", color)
 	}
+	need(o.Site.RepositoryID == "" || repositoryPattern.MatchString(o.Site.RepositoryID),
+		"the repository identifier is %q; write it like data.example.gov.cn", o.Site.RepositoryID)
 	need(o.Site.Logo == nil || portal.ImageType(o.Site.Logo) != "", "the logo is not a PNG, JPEG, GIF, WebP or SVG image")
 	need(min(int64(o.RateLimit), o.MaxUpload, int64(o.Timeout), int64(o.MaxSearches)) >= 0, "a limit cannot be negative")
 	return errors.Join(faults...)

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 	"net/netip"
 	"regexp"
@@ -16,6 +17,7 @@ import (
 	"searchd/web/internal/ckan"
 	"searchd/web/internal/feeds"
 	"searchd/web/internal/oai"
+	"searchd/web/internal/ogc"
 	"searchd/web/internal/portal"
 	"searchd/web/internal/site"
 	"searchd/web/internal/staff"
@@ -117,9 +119,11 @@ func newServer(service *query.Service, o Options) *server {
 	}
 	s.portals = portal.New(s.Site, portal.Look{Name: o.Site.Name, Logo: o.Site.Logo, Color: o.Site.Color, Footer: o.Site.Footer, ICP: o.Site.ICP, Demo: o.Demo})
 	name := s.portals.Default().SiteName()
+	description := cmp.Or(o.Site.Description, name+"收录的信息资源的元数据。")
 	s.Routes = slices.DeleteFunc(slices.Concat(
 		api.Routes(s.Site), s.statusRoutes(),
-		feeds.Routes(s.Site, name), oai.Routes(s.Site, name, o.Site.AdminEmail), ckan.Routes(s.Site),
+		feeds.Routes(s.Site, name, description, cmp.Or(o.Site.Publisher, name)), ogc.Routes(s.Site, name, description),
+		oai.Routes(s.Site, name, o.Site.AdminEmail, o.Site.RepositoryID), ckan.Routes(s.Site),
 		staff.Routes(s.portals), s.portals.Routes(),
 	), func(r site.Route) bool { return r.Stored && o.Catalog == nil })
 	return s

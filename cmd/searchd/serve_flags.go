@@ -57,6 +57,9 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.StringVar(&s.Site.Footer, "site-footer", "", "a line of `text` at the foot of each page")
 	flags.StringVar(&s.Site.ICP, "site-icp", "", "the site's ICP `number`")
 	flags.StringVar(&s.Site.AdminEmail, "admin-email", "", "the `address` that OAI-PMH harvesters are given")
+	flags.StringVar(&s.Site.RepositoryID, "oai-identifier", "searchd", "the repository's `name` in OAI-PMH identifiers, like data.example.gov.cn")
+	flags.StringVar(&s.Site.Description, "site-description", "", "the `text` that describes the catalog in DCAT and OGC API")
+	flags.StringVar(&s.Site.Publisher, "site-publisher", "", "the `name` of the body that publishes the catalog, in DCAT")
 	flags.VisitAll(markSetting)
 	flags.BoolVar(&s.Demo, "demo", false, "serve a fictional catalog from a temporary folder; --data is not touched")
 	return command

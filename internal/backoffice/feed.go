@@ -35,6 +35,8 @@ type Changes struct {
 	// Next leads to the changes after these, also when there are none yet.
 	Next string `json:"next"`
 	More bool   `json:"more"`
+	// Catalog is the name by which a harvester knows the records that have been here.
+	Catalog string `json:"catalog"`
 }
 
 // Changes returns the changes in a range after a cursor, which is "" for the start.
@@ -48,7 +50,7 @@ func (c *Catalog) Changes(ctx context.Context, cursor string, r store.FeedRange)
 	size := r.Limit
 	r.Limit++
 	events, err := c.Store.Feed(ctx, r)
-	page := &Changes{Next: seal.cursor(r.After), More: len(events) > size}
+	page := &Changes{Next: seal.cursor(r.After), More: len(events) > size, Catalog: c.Store.Name()}
 	for _, e := range events[:min(len(events), size)] {
 		page.Next = seal.cursor(e.Seq)
 		page.Changes = append(page.Changes, c.change(e, page.Next))
@@ -56,12 +58,12 @@ func (c *Catalog) Changes(ctx context.Context, cursor string, r store.FeedRange)
 	return page, err
 }
 
-// Change returns the latest change to an id, or query.ErrNotFound if the audience has no record of it now.
+// Change returns the latest change to an id, or query.ErrNotFound if the audience's feed has none.
 func (c *Catalog) Change(ctx context.Context, id string, audience catalog.Audience) (Change, error) {
 	switch e, err := c.Store.Event(ctx, id, audience); {
 	case err != nil:
 		return Change{}, err
-	case e == nil || e.Record == nil:
+	case e == nil:
 		return Change{}, query.ErrNotFound
 	default:
 		return c.change(*e, ""), nil

@@ -37,13 +37,15 @@ const (
 	Title = "title"
 	// Spelling leads from a provider's name as it was stated to its full name. FullNameOf reads its values.
 	Spelling = "spelling"
+	// Box has the bounding boxes that a record states.
+	Box = "box"
 )
 
 // NoProvider is the value in Provider of the records that name none.
 const NoProvider = "未注明提供方"
 
 // Private lists the facets that every record has, and no caller may ask for.
-func Private() []string { return []string{Title, Spelling} }
+func Private() []string { return []string{Title, Spelling, Box} }
 
 // AllValues is the greatest size of a facet, which cuts nothing off.
 const AllValues = 10_000_000
@@ -100,6 +102,10 @@ func Values(r *catalog.Record, name string, local *dictionaries.Local) []string 
 		values = spellings(r, local)
 	case Region:
 		values = append(values, region.Path(r.Derived.Region.Code)...)
+	case Box:
+		for _, area := range r.Spatial {
+			values = append(values, area.Box)
+		}
 	case Series:
 		values = append(values, r.Derived.Series)
 	case Format:

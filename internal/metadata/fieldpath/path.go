@@ -38,7 +38,7 @@ var all = sync.OnceValue(func() table {
 	walk = func(t reflect.Type, entity *Field, prefix string) (parts []*Field) {
 		for i := range t.NumField() {
 			name, _, _ := strings.Cut(t.Field(i).Tag.Get("json"), ",")
-			if slices.Contains([]string{"standard", "source", "extensions", "originals", "derived", "-"}, name) {
+			if slices.Contains([]string{"standard", "source", "extensions", "originals", "origin", "derived", "-"}, name) {
 				continue
 			}
 			p := &Field{Path: prefix + name, Entity: entity, field: i}

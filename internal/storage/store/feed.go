@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"database/sql"
-	"math"
 	"time"
 
 	"searchd/catalog"
@@ -30,16 +29,9 @@ type FeedRange struct {
 
 // Feed returns events in order. An id that the audience could never see has none.
 func (s *Store) Feed(ctx context.Context, r FeedRange) ([]Event, error) {
-	from, until := r.From.Unix(), int64(math.MaxInt64)
-	if !r.Until.IsZero() {
-		until = r.Until.Unix()
-	}
-	// Every event counts as being no earlier than the last restore.
-	if until < s.restoredAt {
+	from, until, some := s.secondsOf(r.From, r.Until)
+	if !some {
 		return nil, nil
-	}
-	if from <= s.restoredAt {
-		from = 0
 	}
 	return s.events(ctx, r.Audience, "position > ? AND at BETWEEN ? AND ? ORDER BY position LIMIT ?", r.After, from, until, r.Limit)
 }

@@ -90,6 +90,8 @@ var migrations = []string{`
 		content    BLOB NOT NULL -- encrypted
 	) STRICT;
 `, `
+	CREATE INDEX records_by_public_time ON records (public_at, id) WHERE public = 1;
+
 	-- Each source that has had a record.
 	CREATE TABLE sources (
 		name      TEXT PRIMARY KEY,

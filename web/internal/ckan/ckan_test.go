@@ -17,11 +17,13 @@ func TestCKANFiltersAreHonouredOrRefused(t *testing.T) {
 		"q=*:*": "k1 k2 k3", "q=水质": "k2", "q=tags:水 AND 水位": "k1", "q=title:人口": "k3", "rows=1&start=1": "k2", "rows=0": "", "fq=groups:ZC": "k1 k2",
 		`fq=organization:"水务 A局"`: "k1", `fq=organization:水务\ A局`: "k1", "fq=tags:水 tags:河": "k1", "fq=tags:(水 AND 河)": "k1", "fq=tags:(河 OR 人)": "k1 k3",
 		"fq=+res_format:CSV AND -tags:人": "k1", "fq=tags:水&fq=res_format:xls": "k2", "fq=+dataset_type:dataset": "k1 k2 k3", "fq=type:harvest": "",
-		"fq=metadata_modified:[2021-01-01T00:00:00Z TO *]": "k2 k3",
-		"fq=tags:河 OR tags:人":                              "refused", "fq=license_id:x": "refused", "fq=tags:水*": "refused", "q=tags:河 OR 人口": "refused",
+		"fq=metadata_modified:[2021-01-01T00:00:00Z TO *]": "k1 k2 k3", "fq=metadata_modified:[* TO 2022-01-01]": "", "fq=metadata_modified:[2021-13-01 TO *]": "refused",
+		`fq=organization:"水务 A局" OR organization:环保局 groups:zcc00 OR groups:ZB metadata_modified:[2021-01-01T08:00:00.123456Z TO *]`: "k2",
+		"fq=(tags:河 OR tags:人) AND res_format:csv": "k1 k3", "fq=tags:河 OR groups:ZB": "refused", "fq=-tags:河 OR tags:人": "refused", "fq=tags:水_": "k1 k2",
+		"fq=tags:河 OR tags:人": "k1 k3", "fq=license_id:x": "refused", "fq=tags:水*": "refused", "q=tags:河 OR 人口": "refused",
 		"fq=type:(dataset OR harvest)": "k1 k2 k3", "fq=tags:(河 || 人)": "k1 k3", "q=水 NOT 水质": "k1", "fq=metadata_modified:[* TO NOW-1YEAR]": "refused",
 		"q=水位 OR tags:人 OR 水质": "refused", "q=(tags:人)": "refused", "q=name:k1": "refused", "fq=res_format:c?v": "refused", "fq=tags:(+水 +河)": "refused",
-		"q=tags:河 OR tags:人": "refused", "fq=-tags:(水 AND 河)": "refused", "fq=metadata_modified:[NOW-7DAY TO *]": "refused",
+		"q=tags:河 OR tags:人": "k1 k3", "fq=-tags:(水 AND 河)": "refused", "fq=metadata_modified:[NOW-7DAY TO *]": "refused",
 	} {
 		encoded := strings.NewReplacer("%3D", "=", "%26", "&").Replace(url.QueryEscape(parameters))
 		var answer struct {

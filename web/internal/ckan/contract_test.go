@@ -7,5 +7,5 @@ import (
 )
 
 func TestContractHoldsOnSharedBackEnds(t *testing.T) {
-	testenv.Contract(t, TestCKANFiltersAreHonouredOrRefused)
+	testenv.Contract(t, TestCKANFiltersAreHonouredOrRefused, TestModifiedMovesWithABackDatedUpdateAndNotWithAHiddenOne)
 }

@@ -2,11 +2,14 @@ package ckan
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"searchd/catalog"
 	"searchd/internal/metadata/facet"
+	"searchd/internal/storage/store"
 	"searchd/web/internal/linkeddata"
 )
 
@@ -35,18 +38,6 @@ type dataset struct {
 	NumResources int        `json:"num_resources"`
 }
 
-// group is an organization, a group or a tag.
-type group struct {
-	ID             string `json:"id"`
-	Name           string `json:"name"`
-	DisplayName    string `json:"display_name"`
-	State          string `json:"state"`
-	Title          string `json:"title,omitempty"`
-	Type           string `json:"type,omitempty"`
-	IsOrganization bool   `json:"is_organization,omitzero"`
-	PackageCount   *int   `json:"package_count,omitzero"`
-}
-
 type resource struct {
 	ID        string `json:"id"`
 	PackageID string `json:"package_id"`
@@ -60,16 +51,26 @@ type extra struct {
 	Value string `json:"value"`
 }
 
-func groupOf(name, value string) group {
-	g := group{ID: value, Name: value, DisplayName: value, State: "active"}
-	switch name {
-	case facet.Provider:
-		g.Title, g.Type, g.IsOrganization = value, "organization", true
-	case facet.Category:
-		g.Title, g.Type = facet.DescribeCategory(value).Label, "group"
-		g.DisplayName = g.Title
+// timeLayout is CKAN's, and in UTC.
+const timeLayout = "2006-01-02T15:04:05.000000"
+
+func (a *API) packagesOf(ctx context.Context, records []*catalog.Record) (packages []any, err error) {
+	var times store.Times
+	if a.Store != nil {
+		ids := make([]string, len(records))
+		for i, r := range records {
+			ids[i] = r.ID
+		}
+		times, err = a.Store.TimesOf(ctx, a.Audience, ids)
 	}
-	return g
+	for _, r := range records {
+		d := a.packageOf(r)
+		if at, known := times[r.ID]; known {
+			d.Modified = new(at.Format(timeLayout))
+		}
+		packages = append(packages, d)
+	}
+	return packages, err
 }
 
 func midnight(date string) *string {
@@ -82,7 +83,8 @@ func midnight(date string) *string {
 func (a *API) packageOf(r *catalog.Record) dataset {
 	d := dataset{
 		ID: r.ID, Name: r.ID, Type: "dataset", State: "active", Private: r.HiddenReason() != "", Title: r.Title, Notes: r.Abstract,
-		URL: a.RecordURL(r.ID), Version: r.Version, Created: midnight(cmp.Or(r.Published, r.Updated)), Modified: midnight(r.Date()),
+		URL: a.RecordURL(r.ID), Version: fmt.Sprintf("%.*s", longestName, r.Version),
+		Created: midnight(cmp.Or(r.Published, r.Updated)), Modified: midnight(r.Date()),
 	}
 	if providers := linkeddata.Providers(r); providers != nil && r.Derived.Providers != nil {
 		owner := groupOf(facet.Provider, r.Derived.Providers[0])
@@ -94,10 +96,12 @@ func (a *API) packageOf(r *catalog.Record) dataset {
 		}
 	}
 	for _, keyword := range r.Keywords {
-		d.Tags = append(d.Tags, groupOf(facet.Keyword, keyword))
+		if tag := groupOf(facet.Keyword, keyword); strings.TrimSpace(keyword) != "" && !slices.ContainsFunc(d.Tags, func(g group) bool { return g.Name == tag.Name }) {
+			d.Tags = append(d.Tags, tag)
+		}
 	}
 	add := func(url, format string) {
-		d.Resources = append(d.Resources, resource{fmt.Sprint(r.ID, "#", len(d.Resources)+1), r.ID, r.Title, url, format})
+		d.Resources = append(d.Resources, resource{uuidOf("resource", r.ID, fmt.Sprint(len(d.Resources))), r.ID, r.Title, url, format})
 	}
 	for _, link := range linkeddata.Links(r) {
 		add(link, "")
@@ -108,6 +112,11 @@ func (a *API) packageOf(r *catalog.Record) dataset {
 	for _, name := range []string{facet.Sharing, facet.Opening, facet.Frequency, facet.ResourceID, facet.Standard} {
 		if values := facet.Values(r, name, a.Local); len(values) > 0 {
 			d.Extras = append(d.Extras, extra{name, strings.Join(values, "、")})
+		}
+	}
+	for _, e := range []extra{{"updated", r.Updated}, {"origin", r.Origin.URL}, {"searchd_trail", strings.Join(linkeddata.Trail(r, a.Name), " ")}} {
+		if e.Value != "" {
+			d.Extras = append(d.Extras, e)
 		}
 	}
 	d.NumTags, d.NumResources = len(d.Tags), len(d.Resources)

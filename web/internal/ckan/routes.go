@@ -48,7 +48,10 @@ func handler(s *site.Site, action Action) func(*site.Call) error {
 		}
 		var result any
 		if err == nil {
-			api := &API{Service: s.Service, Audience: c.Audience, Local: s.Local(), RecordURL: s.Under(c, site.RecordPath)}
+			api := &API{Service: s.Service, Audience: c.Audience, Local: s.Local(), Name: s.Name(), RecordURL: s.Under(c, site.RecordPath)}
+			if s.Catalog != nil {
+				api.Store = s.Catalog.Store
+			}
 			result, err = action(api, c.Request().Context(), Parameters(given))
 		}
 		if err != nil {

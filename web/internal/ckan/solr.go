@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"searchd/internal/metadata/facet"
 	"searchd/query"
@@ -27,13 +28,20 @@ func facetOf(field string) string {
 // constants has the fields that are the same in every package.
 var constants = map[string]string{"type": "dataset", "dataset_type": "dataset", "state": "active"}
 
-const valuePattern = `"(?:[^"\\]|\\.)*"|(?:[^\s"()\\]|\\.)+`
+const (
+	valuePattern = `"(?:[^"\\]|\\.)*"|(?:[^\s"()\\]|\\.)+`
+	orClauses    = `[\w.]+:(?:` + valuePattern + `)(?:\s+(?:OR|\|\|)\s+[\w.]+:(?:` + valuePattern + `))+`
+	timePattern  = `(\d{4}-\d\d-\d\d)(?:T([\d:.]+)Z?)?`
+)
 
 var (
 	clausePattern = regexp.MustCompile(`(?:^|\s)(?:(?:AND|&&)\s+)?(\+|-|!|NOT\s+)?([\w.]+):\s*(\[[^\]]*\]|\((?:\s|` + valuePattern + `)*\)|` + valuePattern + `)`)
-	rangePattern  = regexp.MustCompile(`^\[(?:\*|(\d{4}-\d\d-\d\d)(?:T[\d:.]+Z?)?) TO (?:\*|NOW|(\d{4}-\d\d-\d\d)(?:T[\d:.]+Z?)?)\]$`)
-	oneValue      = regexp.MustCompile(valuePattern)
-	escape        = regexp.MustCompile(`\\(.)`)
+	rangePattern  = regexp.MustCompile(`^\[(?:\*|` + timePattern + `) TO (?:\*|NOW|` + timePattern + `)\]$`)
+	// orPattern matches clauses with OR between them, and any brackets around them all.
+	orPattern  = regexp.MustCompile(`(^|\s)(?:\+?\(\s*(` + orClauses + `)\s*\)|(` + orClauses + `))`)
+	fieldValue = regexp.MustCompile(`([\w.]+):(` + valuePattern + `)`)
+	oneValue   = regexp.MustCompile(valuePattern)
+	escape     = regexp.MustCompile(`\\(.)`)
 	// operator matches a value that Solr would not take as it stands.
 	operator    = regexp.MustCompile(`^(NOT$|[-+!\[{])|^[^"](\\.|[^\\])*[*?~^]|^[*?]`)
 	alternative = regexp.MustCompile(`(^|\s)(OR|\|\|)(\s|$)`)
@@ -44,9 +52,9 @@ var (
 
 // readSolr takes of Solr's syntax what clients send: clauses that must all hold, each of a field
 // with a value, several values or a range of dates. Any other filter is refused, never ignored.
-func readSolr(p Parameters, r *query.Request) (err error) {
+func readSolr(p Parameters, r *search) (err error) {
 	read := func(parameter, text string) (rest string, clauses int) {
-		rest = clausePattern.ReplaceAllStringFunc(strings.ReplaceAll(text, "*:*", ""), func(clause string) string {
+		rest = clausePattern.ReplaceAllStringFunc(grouped(strings.ReplaceAll(text, "*:*", "")), func(clause string) string {
 			parts := clausePattern.FindStringSubmatch(clause)
 			known, sound := addClause(r, parts[2], parts[3], parts[1] != "" && parts[1] != "+")
 			if !known {
@@ -74,12 +82,27 @@ func readSolr(p Parameters, r *query.Request) (err error) {
 	return err
 }
 
+// grouped turns "field:a OR field:b" into "field:(a OR b)". It leaves alternatives of several fields as they are.
+func grouped(text string) string {
+	return orPattern.ReplaceAllStringFunc(text, func(run string) string {
+		clauses := fieldValue.FindAllStringSubmatch(run, -1)
+		var values []string
+		for _, clause := range clauses {
+			if field := clause[1]; field != clauses[0][1] || facetOf(field)+constants[field] == "" {
+				return run
+			}
+			values = append(values, clause[2])
+		}
+		return " " + clauses[0][1] + ":(" + strings.Join(values, " OR ") + ")"
+	})
+}
+
 func unsupported(parameter, text string) error {
 	return &query.RequestError{Parameter: parameter, Problem: fmt.Sprintf(
 		`has %.100q; it takes field:value, field:(a OR b) and metadata_modified:[date TO date], for organization, groups, tags and res_format`, strings.TrimSpace(text))}
 }
 
-func addClause(r *query.Request, field, text string, not bool) (known, sound bool) {
+func addClause(r *search, field, text string, not bool) (known, sound bool) {
 	if field == "metadata_modified" || field == "metadata_created" {
 		return true, !not && addRange(r, field, text)
 	}
@@ -101,17 +124,24 @@ func addClause(r *query.Request, field, text string, not bool) (known, sound boo
 	return true, len(groups) == 1 || (len(groups) > 1 && !not)
 }
 
-func addRange(r *query.Request, field, text string) bool {
-	from, to := &r.UpdatedFrom, &r.UpdatedTo
-	if field == "metadata_created" {
-		from, to = &r.PublishedFrom, &r.PublishedTo
-	}
+func addRange(r *search, field, text string) bool {
 	bounds := rangePattern.FindStringSubmatch(text)
-	if bounds == nil || *from+*to != "" {
+	switch {
+	case bounds == nil:
 		return false
+	case field == "metadata_created":
+		first := r.PublishedFrom+r.PublishedTo == ""
+		r.PublishedFrom, r.PublishedTo = bounds[1], bounds[3]
+		return first
 	}
-	*from, *to = bounds[1], bounds[2]
-	return true
+	sound := r.from.IsZero() && r.until.IsZero()
+	parse := func(date, clock string) time.Time {
+		at, err := time.Parse(time.DateTime, date+" "+clock)
+		sound = sound && (err == nil || date == "")
+		return at
+	}
+	r.from, r.until = parse(bounds[1], cmp.Or(bounds[2], "00:00:00")), parse(bounds[3], cmp.Or(bounds[4], "23:59:59"))
+	return sound
 }
 
 // valueGroups returns groups that must all hold, each of alternatives, or nil for what it cannot read.

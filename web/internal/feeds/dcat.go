@@ -18,7 +18,8 @@ func (s *server) dcat(c *site.Call) error {
 		return err
 	}
 	return c.SendEncoded(http.StatusOK, "application/ld+json", linkeddata.CatalogPage{
-		Title: s.name, Home: root + "/", Records: records, Page: page, Size: size, Total: first.Total,
+		Title: s.name, Description: s.description, Publisher: s.publisher, Name: s.Name(),
+		Home: root + "/", Records: records, Page: page, Size: size, Total: first.Total,
 		PageURL: func(page int) string { return root + site.DCATPath + "?page=" + strconv.Itoa(page) }, RecordURL: s.Under(c, site.RecordPath),
 	}.DCAT())
 }

@@ -10,12 +10,12 @@ import (
 
 type server struct {
 	*site.Site
-	name string
+	name, description, publisher string
 }
 
-// Routes has the feeds of a site with a given name.
-func Routes(of *site.Site, name string) []site.Route {
-	s := &server{of, name}
+// Routes has the feeds of a site with a given name, description and publisher.
+func Routes(of *site.Site, name, description, publisher string) []site.Route {
+	s := &server{of, name, description, publisher}
 	return []site.Route{
 		{Method: http.MethodGet, Path: site.DCATPath, Handle: s.dcat, Doc: &openapi.Operation{
 			ID: "dcat", Summary: "The catalog in DCAT, as JSON-LD", Description: "A page has 100 records, in order of id.",

@@ -9,7 +9,7 @@ var dcatContext = func() node {
 		"skos": "http://www.w3.org/2004/02/skos/core#", "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
 		"xsd": "http://www.w3.org/2001/XMLSchema#", "hydra": "http://www.w3.org/ns/hydra/core#",
 	}
-	for _, link := range []string{"dcat:landingPage", "dcat:accessURL", "foaf:homepage"} {
+	for _, link := range []string{"dcat:landingPage", "dcat:accessURL", "foaf:homepage", "dct:source"} {
 		context[link] = node{"@type": "@id"}
 	}
 	for _, date := range []string{"dct:issued", "dct:modified", "dcat:startDate", "dcat:endDate"} {
@@ -20,7 +20,9 @@ var dcatContext = func() node {
 
 // CatalogPage is one page of a DCAT catalog.
 type CatalogPage struct {
-	Title, Home       string
+	Title, Description, Publisher, Home string
+	// Name is that which Trail takes.
+	Name              string
 	Records           []*catalog.Record
 	Page, Size, Total int
 	PageURL           func(page int) string
@@ -31,7 +33,9 @@ type CatalogPage struct {
 func (p CatalogPage) DCAT() any {
 	var datasets []node
 	for _, r := range p.Records {
-		datasets = append(datasets, dcatDataset(r, p.RecordURL(r.ID)))
+		dataset := dcatDataset(r, p.RecordURL(r.ID))
+		dataset["dct:provenance"], dataset["dct:source"] = nodes("dct:ProvenanceStatement", "rdfs:label", Trail(r, p.Name)), SafeURL(r.Origin.URL)
+		datasets = append(datasets, dataset.trimmed())
 	}
 	last := max(1, (p.Total+p.Size-1)/p.Size)
 	paging := node{
@@ -44,7 +48,10 @@ func (p CatalogPage) DCAT() any {
 	if p.Page < last {
 		paging["hydra:nextPage"] = p.PageURL(p.Page + 1)
 	}
-	whole := node{"@id": p.Home, "@type": "dcat:Catalog", "dct:title": p.Title, "foaf:homepage": p.Home, "dcat:dataset": datasets}
+	whole := node{
+		"@id": p.Home, "@type": "dcat:Catalog", "dct:title": p.Title, "dct:description": p.Description, "foaf:homepage": p.Home,
+		"dct:publisher": node{"@type": "foaf:Organization", "foaf:name": p.Publisher}, "dcat:dataset": datasets,
+	}
 	return node{"@context": dcatContext, "@graph": []node{whole.trimmed(), paging}}
 }
 
@@ -69,5 +76,5 @@ func dcatDataset(r *catalog.Record, page string) node {
 	if interval(r) != "" {
 		dataset["dct:temporal"] = node{"@type": "dct:PeriodOfTime", "dcat:startDate": r.Period.Begin, "dcat:endDate": r.Period.End}.trimmed()
 	}
-	return dataset.trimmed()
+	return dataset
 }

@@ -38,6 +38,12 @@ func Providers(r *catalog.Record) []string {
 	return collect(r.Providers, func(p catalog.Party) string { return p.Name })
 }
 
+// Trail names the catalogs that a record has been in, and last the one that serves it. Every protocol
+// passes it on, so that no searchd harvests back what came from it.
+func Trail(r *catalog.Record, serving string) []string {
+	return collect(append(slices.Clip(r.Origin.Via), serving), func(name string) string { return name })
+}
+
 // Rights words what may be done with a resource. It has the marking of a record that is hidden from the public.
 func Rights(r *catalog.Record) []string {
 	conditional := func(kind, condition string) string {

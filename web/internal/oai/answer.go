@@ -26,14 +26,15 @@ type fault struct {
 func (f *fault) Error() string { return f.Text }
 
 type identity struct {
-	XMLName     xml.Name `xml:"http://www.openarchives.org/OAI/2.0/ Identify"`
-	Name        string   `xml:"repositoryName"`
-	URL         string   `xml:"baseURL"`
-	Version     string   `xml:"protocolVersion"`
-	Email       string   `xml:"adminEmail"`
-	Earliest    string   `xml:"earliestDatestamp"`
-	Deleted     string   `xml:"deletedRecord"`
-	Granularity string   `xml:"granularity"`
+	XMLName     xml.Name  `xml:"http://www.openarchives.org/OAI/2.0/ Identify"`
+	Name        string    `xml:"repositoryName"`
+	URL         string    `xml:"baseURL"`
+	Version     string    `xml:"protocolVersion"`
+	Email       string    `xml:"adminEmail"`
+	Earliest    string    `xml:"earliestDatestamp"`
+	Deleted     string    `xml:"deletedRecord"`
+	Granularity string    `xml:"granularity"`
+	Description *metadata `xml:"description"`
 }
 
 // listing is the answer to any other verb, which names it.
@@ -67,6 +68,7 @@ type header struct {
 type record struct {
 	Header   header    `xml:"header"`
 	Metadata *metadata `xml:"metadata"`
+	About    *metadata `xml:"about"`
 }
 
 type metadata struct {

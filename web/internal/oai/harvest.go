@@ -74,7 +74,7 @@ func (r *Repository) changes(ctx context.Context, cursor string, span store.Feed
 			return nil, err
 		}
 		for _, change := range page.Changes {
-			if set == "" || change.Deleted || slices.ContainsFunc(headerOf(change).Sets, func(s string) bool { return strings.HasPrefix(s+":", set+":") }) {
+			if set == "" || change.Deleted || slices.ContainsFunc(r.headerOf(change).Sets, func(s string) bool { return strings.HasPrefix(s+":", set+":") }) {
 				found = append(found, change)
 			}
 		}

@@ -2,11 +2,14 @@ package oai_test
 
 import (
 	"encoding/xml"
+	"net/http"
 	"regexp"
 	"strings"
 	"testing"
 
+	"searchd/internal/storage/store"
 	"searchd/internal/testenv"
+	"searchd/web"
 	"searchd/web/internal/sitetest"
 )
 
@@ -40,4 +43,20 @@ func TestOAIRecordsAreValidInTheSchemaThatIsNamed(t *testing.T) {
 	if faults := testenv.SchemaFaults(t, testenv.WriteFile(t, "a.xsd", s.Get(schema, 200)), testenv.WriteFile(t, "a.xml", answer.Metadata.XML)); len(faults) > 0 {
 		t.Error(faults)
 	}
+}
+
+func TestGetRecordAgreesWithListsOnDeletions(t *testing.T) {
+	s := sitetest.Empty(t)
+	s.Load("a.csv", "id,名称,密级\ngone,甲,\nclosed,乙,\nnever,丙,内部\n")
+	s.Load("a.csv", "id,名称,密级\nclosed,乙,内部\n")
+	s.As(store.Admin, "").Do(http.MethodDelete, sitetest.Records+"/gone", "", 204)
+	s = s.With(web.Options{Site: web.Site{RepositoryID: "data.example.org"}})
+	const get = "/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:data.example.org:"
+	for _, id := range []string{"gone", "closed"} {
+		header := `<header status="deleted"><identifier>oai:data.example.org:` + id + "<"
+		s.Has(s.Get(get+id, 200), header, "</header></record>")
+		s.Has(s.Get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc", 200), header)
+	}
+	s.Has(s.Get(get+"never", 200), "idDoesNotExist")
+	s.Has(s.Get("/oai?verb=Identify", 200), "<repositoryIdentifier>data.example.org<")
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"maps"
 	"net/url"
 	"regexp"
@@ -24,10 +25,9 @@ import (
 )
 
 const (
-	protocol         = "http://www.openarchives.org/OAI/2.0/"
-	dublinCore       = "oai_dc"
-	identifierPrefix = "oai:searchd:"
-	datestamp        = "2006-01-02T15:04:05Z"
+	protocol   = "http://www.openarchives.org/OAI/2.0/"
+	dublinCore = "oai_dc"
+	datestamp  = "2006-01-02T15:04:05Z"
 )
 
 // Repository is a catalog as one audience harvests it.
@@ -35,6 +35,8 @@ type Repository struct {
 	Catalog          *backoffice.Catalog
 	Audience         catalog.Audience
 	Name, Email, URL string
+	// ID is the repository's part of each identifier.
+	ID string
 	// RecordURL and SchemaURL give the addresses of a record's page, and of a standard's schema in its Namespace.
 	RecordURL, SchemaURL func(string) string
 }
@@ -144,8 +146,19 @@ func (r *Repository) identify(ctx context.Context) (any, error) {
 	// Tombstones are kept for ever, but restoring a backup forgets the later ones.
 	return identity{
 		Name: r.Name, URL: r.URL, Version: "2.0", Email: r.Email, Earliest: earliest.UTC().Format(datestamp),
-		Deleted: "transient", Granularity: "YYYY-MM-DDThh:mm:ssZ",
+		Deleted: "transient", Granularity: "YYYY-MM-DDThh:mm:ssZ", Description: r.describeIdentifiers(),
 	}, nil
+}
+
+// describeIdentifiers returns nil unless the repository has a domain name, which the description's schema needs.
+func (r *Repository) describeIdentifiers() *metadata {
+	const namespace = protocol + "oai-identifier"
+	if !strings.Contains(r.ID, ".") {
+		return nil
+	}
+	return &metadata{fmt.Appendf(nil, `<oai-identifier xmlns=%q %s><scheme>oai</scheme><repositoryIdentifier>%s</repositoryIdentifier>`+
+		`<delimiter>:</delimiter><sampleIdentifier>%smetadata_1</sampleIdentifier></oai-identifier>`,
+		namespace, linkeddata.SchemaLocation(namespace, namespace+".xsd"), r.ID, r.prefix())}
 }
 
 func (r *Repository) formats() []format {
@@ -173,7 +186,7 @@ func sets() (all []setEntry) {
 }
 
 func (r *Repository) find(ctx context.Context, identifier string) (backoffice.Change, error) {
-	escaped, ours := strings.CutPrefix(identifier, identifierPrefix)
+	escaped, ours := strings.CutPrefix(identifier, r.prefix())
 	id, _ := url.PathUnescape(escaped) // "" if it is malformed
 	change, err := r.Catalog.Change(ctx, id, r.Audience)
 	if !ours || errors.Is(err, query.ErrNotFound) {
@@ -192,14 +205,14 @@ func (r *Repository) getRecord(ctx context.Context, arguments url.Values, list *
 		return err
 	}
 	found, err := r.record(change, prefix)
-	if list.Records = []record{found}; err == nil && found.Metadata == nil {
-		return &fault{"cannotDisseminateFormat", "the record is hidden from the public, and this format cannot carry its marking"}
-	}
+	list.Records = []record{found}
 	return err
 }
 
-func headerOf(change backoffice.Change) header {
-	h := header{Identifier: identifierPrefix + url.PathEscape(change.ID), Datestamp: change.At.Format(datestamp)}
+func (r *Repository) prefix() string { return "oai:" + r.ID + ":" }
+
+func (r *Repository) headerOf(change backoffice.Change) header {
+	h := header{Identifier: r.prefix() + url.PathEscape(change.ID), Datestamp: change.At.Format(datestamp)}
 	if change.Deleted {
 		h.Status = "deleted"
 		return h
@@ -214,12 +227,13 @@ func headerOf(change backoffice.Change) header {
 
 // record gives a hidden record as deleted in a format that cannot carry its marking.
 func (r *Repository) record(change backoffice.Change, prefix string) (record, error) {
-	found := record{Header: headerOf(change)}
+	found := record{Header: r.headerOf(change)}
 	if change.Deleted {
 		return found, nil
 	}
+	about := &metadata{linkeddata.Sources(change.Record, r.Catalog.Store.Name())}
 	if prefix == dublinCore {
-		found.Metadata = &metadata{linkeddata.DublinCore(change.Record, r.RecordURL(change.ID))}
+		found.About, found.Metadata = about, &metadata{linkeddata.DublinCore(change.Record, r.RecordURL(change.ID))}
 		return found, nil
 	}
 	document, _, err := export.Document(change.Record, export.Options{Format: prefix, Profiles: r.Catalog.Profiles, Audience: r.Audience, ReadBack: readback.Record})
@@ -228,6 +242,7 @@ func (r *Repository) record(change backoffice.Change, prefix string) (record, er
 		return found, err
 	}
 	root := bytes.TrimPrefix(document, []byte(xml.Header))
-	found.Metadata = &metadata{bytes.Replace(root, []byte(">"), []byte(` xmlns="`+Namespace(prefix)+`">`), 1)}
+	declarations := ` xmlns="` + Namespace(prefix) + `" ` + linkeddata.SchemaLocation(Namespace(prefix), r.SchemaURL(prefix))
+	found.About, found.Metadata = about, &metadata{bytes.Replace(root, []byte(">"), []byte(declarations+">"), 1)}
 	return found, err
 }

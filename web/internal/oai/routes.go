@@ -8,7 +8,7 @@ import (
 )
 
 // Routes serves a site as a repository. They have no Doc, since the protocol specifies its own arguments.
-func Routes(s *site.Site, name, adminEmail string) []site.Route {
+func Routes(s *site.Site, name, adminEmail, id string) []site.Route {
 	handle := func(c *site.Call) error {
 		arguments, err := site.WithForm(c)
 		if err != nil {
@@ -16,7 +16,7 @@ func Routes(s *site.Site, name, adminEmail string) []site.Route {
 		}
 		schemaURL := s.Under(c, site.APISchemaPath)
 		repository := Repository{
-			Catalog: s.Catalog, Audience: c.Audience, Name: name, URL: s.Root(c) + site.OAIPath,
+			Catalog: s.Catalog, Audience: c.Audience, Name: name, ID: cmp.Or(id, "searchd"), URL: s.Root(c) + site.OAIPath,
 			// The protocol needs an address, and this domain is reserved for those that are none.
 			Email:     cmp.Or(adminEmail, "unset@searchd.invalid"),
 			RecordURL: s.Under(c, site.RecordPath), SchemaURL: func(standard string) string { return schemaURL(standard) + "?namespace=true" },

@@ -10,6 +10,7 @@ import (
 	"searchd/internal/metadata/facet"
 	"searchd/internal/metadata/fieldpath"
 	"searchd/internal/metadata/profile"
+	"searchd/web/internal/linkeddata"
 	"searchd/web/internal/site"
 )
 
@@ -144,6 +145,9 @@ func (d describer) rows(r *catalog.Record, derived []row) (access, basics []row)
 	}
 	if plain("field.source", r.Source); r.ID != r.MetadataID && r.ID != r.ResourceID {
 		plain("field.id", r.ID)
+	}
+	if r.Origin.URL != "" {
+		basics = append(basics, row{Label: d.T("field.origin"), Cells: []cell{{Text: r.Origin.URL, URL: linkeddata.SafeURL(r.Origin.URL)}}})
 	}
 	return rowsOf(accessFields), basics
 }

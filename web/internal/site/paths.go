@@ -19,6 +19,7 @@ const (
 
 	CKANPath    = "/api/3/action/"
 	OAIPath     = "/oai"
+	OGCPath     = "/ogc"
 	DCATPath    = "/catalog.jsonld"
 	SitemapPath = "/sitemap.xml"
 	AtomPath    = "/search.atom"

@@ -60,6 +60,14 @@ func (s *Site) Local() *dictionaries.Local {
 	return s.Catalog.Local()
 }
 
+// Name is that of the catalog, as records pass it on, or "" for a site that only searches.
+func (s *Site) Name() string {
+	if s.Catalog == nil {
+		return ""
+	}
+	return s.Catalog.Store.Name()
+}
+
 // Standards names the profiles.
 func (s *Site) Standards() (all []string) {
 	for _, p := range s.Profiles {
