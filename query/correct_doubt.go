@@ -64,8 +64,10 @@ func (c corrector) confidenceIn(query string, stretch span, o option) confidence
 	switch {
 	case listed.end > 0 && (becomesListed.end-becomesListed.start <= listed.end-listed.start || !bySound):
 		return harmful
-	case listed.end > 0:
+	case listed.end > 0 && !c.hasStrayCharacter(query): // 博物管 has 物管 only by leaving 博 over
 		return doubtful
+	case listed.end > 0:
+		return certain
 	case word.end > 0 && word.end-word.start >= len(typed):
 		return harmful
 	case units >= longEnough && bySound:

@@ -33,7 +33,7 @@ func (p *planner) addLifts(text string) {
 			places = append(places, n.clear)
 		case n.Kind == intent.Time:
 			from, to := dayNumbers(n.Period)
-			times, within, exactly = append(times, n.clear), append(within, periodBetween(from, to, from, to)), append(exactly, periodBetween(from, from, to, to))
+			times, within, exactly = append(times, n.clear), append(within, periodBetween(from, to, from, to)), append(exactly, index.Or{periodBetween(from, from, to, to), inTitle(n.typed)})
 			p.ranking.ExactBoost = 1 // a title that is only the subject names no time
 		default:
 			subject, asTyped = append(subject, n.clear), append(asTyped, n.clearAsTyped)

@@ -82,8 +82,8 @@ func (p *planner) needsOf(c cutClause, part intent.Part) (needs []need) {
 		typed, wide, clearly = append(typed, n.typed), append(wide, n.wide), append(clearly, n.clearAsTyped)
 	}
 	n := need{Part: part, text: c.text[part.Start:part.End], typed: p.combined(typed), wide: p.combined(wide), clearAsTyped: allOf(clearly), known: true}
-	if n.Start, n.End = n.Start+c.at, n.End+c.at; len(terms) > 1 && strings.ContainsFunc(n.text, func(r rune) bool { return !isHan(r) && !unicode.IsSpace(r) }) {
-		n.clearAsTyped = inTitle(allTokens(joinedTokens(n.text))) // 4A is no 4 and A
+	if n.Start, n.End = n.Start+c.at, n.End+c.at; len(terms) > 1 && (part.Foreign || strings.ContainsFunc(n.text, func(r rune) bool { return !isHan(r) && !unicode.IsSpace(r) })) {
+		n.clearAsTyped = inTitle(allTokens(joinedTokens(n.text))) // 4A is no 4 and A, nor 开饭店 a 饭店 that is 开放
 	}
 	switch part.Kind {
 	case intent.Place:

@@ -42,16 +42,14 @@ func (w weighed) worth() int {
 	}
 }
 
-// weigh returns the needs of a plan that it has not dropped, the least telling first.
+// weigh returns the needs of a plan, the least telling first.
 func (f *finder) weigh(p *plan) (needs []weighed, err error) {
 	for _, n := range p.needs {
 		w := weighed{need: n, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
 		if w.hits, err = f.count(n.wide); err != nil {
 			return nil, err
 		}
-		if !p.dropped[n.Start] {
-			needs = append(needs, w)
-		}
+		needs = append(needs, w)
 	}
 	slices.SortStableFunc(needs, func(a, b weighed) int { return cmp.Or(a.worth()-b.worth(), b.hits-a.hits) })
 	return needs, nil
@@ -130,49 +128,6 @@ func lacksSubject(needs []weighed) bool {
 	return lacking >= 0 && !slices.ContainsFunc(needs, func(w weighed) bool {
 		return w.isSubject() && w.hits > 0 && (w.classes != nil || w.Kind == intent.Everyday || !w.known || (w.Start < lacking && w.hints) || (w.Start > lacking && w.hits < common))
 	})
-}
-
-// fillPage lets a question do without its lesser words, if few titles have them all. Whoever asks
-// says more than any title does. Hits that have those words still come first.
-func (f *finder) fillPage(p *plan) error {
-	clearHits := func(p *plan) index.Query { return index.And{p.match, p.onSubject} }
-	if len(p.needs) < 2 || len(p.needs) > mostNeeds || p.onSubject == nil {
-		return nil
-	}
-	if hits, err := f.count(clearHits(p)); err != nil || hits >= defaultSize {
-		return err
-	}
-	needs, err := f.weigh(p)
-	words := slices.DeleteFunc(needs, func(w weighed) bool { return !w.isSubject() })
-	if err != nil || len(words) == 0 {
-		return err
-	}
-	// What was written together with the subject is part of its name.
-	phrase := phraseOf(p.needs, words[len(words)-1].need)
-	others := slices.DeleteFunc(words, func(w weighed) bool { return phrase.touches(w.Start, w.End) })
-	if len(others) == 0 {
-		return nil
-	}
-	s := p.style
-	s.dropped = map[int]bool{}
-	maps.Copy(s.dropped, p.dropped)
-	if p, _, err = f.dropUntil(s, others, clearHits, defaultSize); err != nil {
-		return err
-	}
-	return f.try(p)
-}
-
-// phraseOf returns the run of needs with nothing between them that has one of them.
-func phraseOf(needs []need, one need) (run span) {
-	for _, n := range needs {
-		switch {
-		case n.Start == run.end:
-			run.end = n.End
-		case n.Start <= one.Start:
-			run = span{n.Start, n.End}
-		}
-	}
-	return run
 }
 
 // dropUntil tries a style as it is, then without each of some needs, then without the first and each other, and so

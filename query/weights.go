@@ -33,7 +33,7 @@ const (
 	minorShare = 0.1
 	// otherShare is what the first meaning of an everyday word counts for, in characters. Each counts nextOtherShare of the one before.
 	// Beside a word that catalogs say too, its meanings count for kinShare of that.
-	otherShare, nextOtherShare, kinShare = 1.5, 0.8, 0.3
+	otherShare, nextOtherShare, kinShare = 1.8, 0.65, 0.25
 	identifierPartShare                  = 0.01
 )
 
@@ -45,8 +45,8 @@ const (
 	placeDoublings      = 4 // it lies in the place, or its title or provider names that
 	timeDoublings       = 3 // its period overlaps the time
 	withinTimeDoublings = 1 // and lies within it
-	sameTimeDoublings   = 1 // and is all of it
+	sameTimeDoublings   = 2 // and is all of it, or its title has the time as it was typed
 	exactDoublings      = 7 // its title or id is the query
 	welcomeDoublings    = 2 // for each of mostWelcome things that it has, and need not have
-	mostWelcome         = 3
+	mostWelcome         = 2
 )

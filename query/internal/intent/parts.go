@@ -66,7 +66,8 @@ type candidate struct {
 
 // A long stretch is seldom there by chance, so a candidate's merit is the square of its length, and one of these.
 const (
-	strayMerit  = -3 // of a character that is in no word, so that 公开公司 is not 开公司
+	strayMerit  = -3 // of a character that is in no word
+	tornMerit   = -4 // of one that is torn from a word, so that 博物管 has no 物管
 	wordMerit   = 0
 	fillerMerit = 0.25
 	listedMerit = 0.5
@@ -109,14 +110,20 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 	if len(c.list) == 0 {
 		return []Part{{End: len(text)}}
 	}
+	words := len(c.list)
 	for _, term := range terms {
 		start, end := term[0].Start, term[len(term)-1].End
 		if slices.ContainsFunc(tokens, func(t analyzer.Token) bool { return t.Kind == analyzer.Word && t.Start == start && t.End == end }) {
 			c.addAt(Part{}, start, end, wordMerit)
 		}
 	}
+	known := c.list[words:]
 	for i := range c.units {
-		c.add(Part{}, i, i+1, strayMerit)
+		merit := float64(strayMerit)
+		if slices.ContainsFunc(known, func(word candidate) bool { return word.first <= i && i < word.end }) {
+			merit = tornMerit
+		}
+		c.add(Part{}, i, i+1, merit)
 	}
 	chosen := c.best()
 	for i := range chosen {
