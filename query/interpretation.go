@@ -40,7 +40,11 @@ func (p *plan) interpretation() (i Interpretation) {
 			for _, code := range n.Regions {
 				i.Regions = append(i.Regions, catalog.Coded{Code: code, Name: region.FullName(code)})
 			}
-			i.Also = append(i.Also, n.Others...)
+			for _, other := range n.Others {
+				if !slices.Contains(i.Also, other) {
+					i.Also = append(i.Also, other)
+				}
+			}
 		}
 	}
 	i.Categories = slices.Compact(i.Categories)
