@@ -37,8 +37,8 @@ func readCorpus(path string) (records []*catalog.Record, err error) {
 		return err
 	}
 	for _, file := range filelist.List([]string{path}, "", nil) {
-		_, failure := file.Read("", nil, func(name string, r io.Reader) error {
-			_, err := ingest.Read(r, ingest.Options{File: name}, take)
+		_, failure := file.Read(ingest.Options{}, nil, func(options ingest.Options, r io.Reader) error {
+			_, err := ingest.Read(r, options, take)
 			return err
 		})
 		err = errors.Join(err, failure)

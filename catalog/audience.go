@@ -20,7 +20,7 @@ func (r *Record) Classified() bool {
 
 // HiddenReason says why the public may not see the record, or is "" if it may.
 // The reasons are "classified", "security-internal", "security-unrecognised",
-// "not-shared" and "not-open"; the first that applies is given.
+// "not-shared", "not-open", "marking-unreadable" and "withdrawn"; the first that applies is given.
 func (r *Record) HiddenReason() string {
 	return hiddenReasons[r.restriction()]
 }
@@ -31,6 +31,8 @@ var hiddenReasons = map[restriction]string{
 	unknownClass:  "security-unrecognised",
 	unshared:      "not-shared",
 	closed:        "not-open",
+	unreadable:    "marking-unreadable",
+	withdrawn:     "withdrawn",
 }
 
 // View returns what the audience may see of the record, or nil if it may not
@@ -114,6 +116,10 @@ func (r *Record) Tightened(update *Record) *Record {
 	if stricter > max(r.restriction(), sensitive) {
 		changed = true
 		switch stricter {
+		case withdrawn:
+			result.Extensions = append(slices.Clip(r.Extensions), Extension{Name: "状态", Value: "已下架"})
+		case unreadable:
+			result.Extensions = append(slices.Clip(r.Extensions), Extension{Name: "开放类型", Value: "#N/A"})
 		case closed:
 			result.Opening = append(slices.Clip(r.Opening), Opening{Type: notOpen})
 		case unshared:

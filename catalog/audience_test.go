@@ -70,6 +70,37 @@ func TestMarkingsAreReadFromExtensions(t *testing.T) {
 		{"共享条件", "不涉及不予共享的情形", ""},
 		{"备注", "周一不开放", ""},
 		{"socialSecurity", "养老", ""},
+		{"共享条件/不予共享依据", "不得共享", "not-shared"},
+		// What cannot be read closes, and what plainly allows does not.
+		{"共享类型", "7", "marking-unreadable"},
+		{"开放属性", "待定", "marking-unreadable"},
+		{"开放类型", "拟开放", "marking-unreadable"},
+		{"密级", "#N/A", "marking-unreadable"},
+		{"开放条件", "#REF!", "marking-unreadable"},
+		{"是否涉密", "=VLOOKUP(A2,B:C,2)", "marking-unreadable"},
+		{"开放方式", "B", "marking-unreadable"},
+		{"开放方式", "接口调用", ""},
+		{"是否共享", "是", ""},
+		{"共享状态", "已共享", ""},
+		{"备注", "#N/A", ""},
+		// A term of use is no ban.
+		{"开放条件", "仅用于科研，不得对外提供查询服务", ""},
+		{"开放条件", "使用单位不得对外公开", ""},
+		{"共享条件", "未经提供方同意，不得共享", ""},
+		{"共享条件", "禁止提供给第三方，不得擅自公开", ""},
+		{"开放条件", "不得对外提供", "not-open"},
+		{"开放条件", "涉及个人信息，不得对外提供该数据", "not-open"},
+		{"开放条件", "申请人不得转售；本数据不予开放", "not-open"},
+		// What is not in force.
+		{"目录状态", "已下架", "withdrawn"},
+		{"状态", "作废", "withdrawn"},
+		{"审核状态", "2-待审核", "withdrawn"},
+		{"state", "deleted", "withdrawn"},
+		{"是否删除", "1", "withdrawn"},
+		{"是否发布", "否", "withdrawn"},
+		{"审核状态", "审核通过", ""},
+		{"status", "1", ""},
+		{"企业状态", "注销", ""},
 	} {
 		if got := withExtensions(ext{Name: c.name, Value: c.value}).HiddenReason(); got != c.want {
 			t.Errorf("%s=%s: reason %q, want %q", c.name, c.value, got, c.want)
@@ -161,6 +192,12 @@ func TestTightenedTakesOnlyStricterMarkings(t *testing.T) {
 	hidden := stored.Tightened(withExtensions(ext{Name: "共享类型", Value: "不予共享"}))
 	if hidden.HiddenReason() != "not-shared" || hidden.Title != "旧" || stored.HiddenReason() != "" {
 		t.Errorf("got %+v from %+v", hidden, stored)
+	}
+	for _, marking := range []ext{{Name: "状态", Value: "已撤销"}, {Name: "共享类型", Value: "9"}} {
+		update := withExtensions(marking)
+		if once := stored.Tightened(update); once.HiddenReason() != update.HiddenReason() || once.Tightened(update) != nil {
+			t.Errorf("%v gives %+v", marking, once)
+		}
 	}
 	update := &catalog.Record{Items: []catalog.Item{{Name: "姓名", Sensitivity: "敏感"}}}
 	once := stored.Tightened(update)

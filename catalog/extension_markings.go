@@ -25,7 +25,10 @@ func extensionRestriction(extensions []Extension) restriction {
 			case kind == "security" || kind == "security-code":
 				classes = pairUp(classes, kind == "security-code" || markingKind(part.Name) == "security-code", part.Value)
 			default:
-				strictest = max(strictest, restrictionOf(kind, part.Value))
+				// A part of another name may be a remark, of which only a ban counts.
+				r := restrictionOf(kind, part.Value)
+				isValue := part.Name == e.Name || markingKind(part.Name) == "value" || markingKind(part.Name) == kind
+				strictest = max(strictest, restrictIf(r != unreadable || isValue || isError(part.Value), r))
 			}
 		}
 	}

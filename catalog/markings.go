@@ -13,6 +13,8 @@ type restriction int
 const (
 	unrestricted restriction = iota
 	sensitive                // hides an item; on a record, all of its items
+	withdrawn
+	unreadable // a marking is there, and what it says cannot be told
 	closed
 	unshared
 	unknownClass
@@ -34,7 +36,7 @@ func ifClassified(r restriction) restriction {
 // restriction returns the strictest of the record's own markings. An item's
 // markings stay with the item, but a classified item classifies its record.
 func (r *Record) restriction() restriction {
-	strictest := max(accessRestriction(r.Sharing, r.Opening), extensionRestriction(r.Extensions))
+	strictest := max(accessRestriction(r.Sharing, r.Opening), extensionRestriction(r.Extensions), statusRestriction(r.Extensions))
 	for _, s := range r.Security {
 		strictest = max(strictest, s.restriction())
 	}
@@ -49,6 +51,7 @@ func (item *Item) restriction() restriction {
 		restrictionOf("sensitivity", item.Sensitivity),
 		accessRestriction(item.Sharing, item.Opening),
 		extensionRestriction(item.Extensions),
+		statusRestriction(item.Extensions),
 	)
 }
 
@@ -74,7 +77,14 @@ func accessRestriction(sharing []Sharing, opening []Opening) restriction {
 
 // restrictionOf reads one value as a marking of a kind from markings.tsv.
 func restrictionOf(kind, value string) restriction {
-	if kind == "" || value == "" || dictionaries.IsEmpty(value) {
+	switch {
+	case kind == "" || value == "" || kind == "items":
+		return unrestricted
+	case isError(value) && kind == "sensitivity":
+		return sensitive
+	case isError(value):
+		return unreadable
+	case dictionaries.IsEmpty(value):
 		return unrestricted
 	}
 	switch kind {
@@ -93,9 +103,14 @@ func restrictionOf(kind, value string) restriction {
 	case "private-flag":
 		return restrictIf(dictionaries.Value("no", value) == "", closed)
 	case "sharing":
-		return restrictIf(SharingType(value) == notShared, unshared)
+		sharing := SharingType(value)
+		return max(restrictIf(sharing == notShared, unshared), restrictIf(sharing == "" && !permits(value), unreadable))
 	case "opening":
-		return restrictIf(OpeningType(value, "") == notOpen, closed)
+		opening := OpeningType(value, "")
+		return max(restrictIf(opening == notOpen, closed), restrictIf(opening == "" && !permits(value), unreadable))
+	case "opening-way":
+		opening := OpeningType(value, "")
+		return max(restrictIf(opening == notOpen, closed), restrictIf(opening == "" && markings().code.MatchString(dictionaries.Key(value)), unreadable))
 	case "sharing-note":
 		return restrictIf(forbids(value), unshared)
 	case "opening-note":
@@ -118,4 +133,23 @@ func classRestriction(value string) restriction {
 	default:
 		return unknownClass
 	}
+}
+
+// statusRestriction reads whether a record or an item is in force. The status of a part, such as one file, is not its own.
+func statusRestriction(extensions []Extension) restriction {
+	for _, e := range extensions {
+		if e.Within != "" || e.Value == "" {
+			continue
+		}
+		switch kind := markings().statuses[dictionaries.NameKey(e.Name)]; {
+		case kind == "":
+		case isError(e.Value):
+			return unreadable
+		case markings().withdrawn.MatchString(strings.TrimLeft(dictionaries.NameKey(e.Value), "0123456789.:、")),
+			kind == "withdrawn-flag" && dictionaries.Value("yes", e.Value) != "",
+			kind == "released-flag" && dictionaries.Value("no", e.Value) != "":
+			return withdrawn
+		}
+	}
+	return unrestricted
 }

@@ -17,38 +17,61 @@ const (
 
 // markingTable is dictionaries/markings.tsv, ready for use.
 type markingTable struct {
-	kinds                       map[string]string // by the key of an element's name
+	kinds, statuses             map[string]string // by the key of an element's name
 	forbids, classified, denies *regexp.Regexp
 	conditional, waives         *regexp.Regexp
+	permits, hedges             *regexp.Regexp
+	failure, code, withdrawn    *regexp.Regexp
 }
 
-var markings = sync.OnceValue(func() markingTable {
-	kinds := map[string]string{}
+var markings = sync.OnceValue(func() *markingTable {
+	t := &markingTable{kinds: map[string]string{}, statuses: map[string]string{}}
+	wordings := map[string]**regexp.Regexp{
+		"forbids": &t.forbids, "classified": &t.classified, "denies": &t.denies, "conditional": &t.conditional, "waives": &t.waives,
+		"permits": &t.permits, "hedges": &t.hedges, "error": &t.failure, "code": &t.code, "withdrawn": &t.withdrawn,
+	}
 	patterns := map[string][]string{}
 	for _, row := range dictionaries.Table("markings") {
-		if slices.Contains([]string{"forbids", "classified", "denies", "conditional", "waives"}, row[0]) {
-			patterns[row[0]] = append(patterns[row[0]], row[1])
+		kind, names := row[0], t.kinds
+		if wordings[kind] != nil {
+			patterns[kind] = append(patterns[kind], row[1])
 			continue
 		}
-		for _, name := range strings.Fields(row[1]) {
-			kinds[dictionaries.NameKey(name)] = row[0]
+		if slices.Contains([]string{"status", "withdrawn-flag", "released-flag"}, kind) {
+			names = t.statuses
+		}
+		for name := range strings.FieldsSeq(row[1]) {
+			names[dictionaries.NameKey(name)] = kind
 		}
 	}
-	compile := func(kind string) *regexp.Regexp { return regexp.MustCompile(strings.Join(patterns[kind], "|")) }
-	return markingTable{
-		kinds: kinds, forbids: compile("forbids"), classified: compile("classified"), denies: compile("denies"),
-		conditional: compile("conditional"), waives: compile("waives"),
+	for kind, pattern := range wordings {
+		*pattern = regexp.MustCompile(strings.Join(patterns[kind], "|"))
 	}
+	return t
 })
 
 // markingKind returns the kind that markings.tsv gives a name, or "".
 func markingKind(name string) string {
 	key := dictionaries.NameKey(name)
+	if first, rest, parted := strings.Cut(key, "/"); parted && isMarking(kindOfKey(first)) && !isMarking(kindOfKey(rest)) {
+		key = first
+	}
 	kind := kindOfKey(key)
 	if short := strings.TrimSuffix(strings.TrimSuffix(key, "名称"), "name"); !isMarking(kind) && short != key && isMarking(kindOfKey(short)) {
 		return kindOfKey(short)
 	}
 	return kind
+}
+
+// isError reports whether a value is what a spreadsheet shows where it has none, like #N/A.
+func isError(value string) bool {
+	return strings.ContainsAny(value, "#=:?＃？") && markings().failure.MatchString(dictionaries.Key(value))
+}
+
+// permits reports whether wording that names no type plainly allows, like 已共享.
+func permits(wording string) bool {
+	key := dictionaries.Key(wording)
+	return markings().permits.MatchString(key) && !markings().hedges.MatchString(key)
 }
 
 func kindOfKey(key string) string {

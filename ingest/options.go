@@ -1,6 +1,8 @@
 package ingest
 
 import (
+	"slices"
+
 	"searchd/internal/metadata/profile"
 )
 
@@ -17,7 +19,13 @@ type Options struct {
 	Profiles *Profiles
 	// Columns maps the names of columns to fields, over what is built in. A field is a path
 	// in the record's JSON such as "providers.name", or "topics", "categories:SCHEME" or "extensions".
+	// The name "#1" or "#A" stands for the first column, which is how a table without a header is read.
 	Columns map[string]string
+	// Sheets says what sheets are, over what is recognised: "list", "form", "items", "dictionary", "tally" or
+	// "nothing". A key is a sheet's name, the name of a CSV file, or "*" for all others.
+	Sheets map[string]string
+	// Found is true for a file that was met in a folder. If it is a Word file and no catalog, that is no error.
+	Found bool
 	// OnTable, if set, is told how the columns of each file or sheet were read, once it has been.
 	OnTable func(Table)
 	// Strict makes an error of every warning about a record.
@@ -54,7 +62,7 @@ func (o *Options) candidates() (profile.Set, error) {
 	if o.Profiles != nil && o.Profiles.set != nil {
 		set = o.Profiles.set
 	}
-	if o.Standard == "" {
+	if set = slices.Concat(set, profile.ReadOnly()); o.Standard == "" {
 		return set, nil
 	}
 	p, err := set.Find(o.Standard)

@@ -11,7 +11,9 @@ import (
 
 	"searchd/dictionaries"
 	"searchd/ingest"
+	"searchd/internal/formats/workbook"
 	"searchd/internal/intake/importer"
+	"searchd/internal/text/message"
 )
 
 // dryRunSummary is the JSON of a dry run.
@@ -21,31 +23,38 @@ type dryRunSummary struct {
 	Tables []ingest.Table `json:"tables"`
 }
 
-// readMapping reads a file whose table [columns] maps names of columns to places.
-func readMapping(path string) (map[string]string, error) {
+// readMapping reads a file whose table [columns] maps names of columns to fields, and whose table [sheets] says what sheets are.
+func readMapping(path string, options *ingest.Options) error {
 	var file map[string]any
 	if err := readTOML(path, &file); err != nil {
-		return nil, err
+		return err
+	}
+	sheets, hasSheets := file["sheets"].(map[string]any)
+	if hasSheets {
+		delete(file, "sheets")
 	}
 	if columns, headed := file["columns"].(map[string]any); headed && len(file) == 1 {
 		file = columns
 	}
-	mapping := map[string]string{}
-	for name, target := range file {
-		text, isText := target.(string)
-		if !isText {
-			return nil, fmt.Errorf(`%s: write each line as "列名" = "place", under [columns]`, path)
+	options.Columns, options.Sheets = map[string]string{}, map[string]string{}
+	for into, lines := range map[*map[string]string]map[string]any{&options.Columns: file, &options.Sheets: sheets} {
+		for name, target := range lines {
+			text, isText := target.(string)
+			if !isText {
+				return fmt.Errorf(`%s: write each line as "列名" = "field" under [columns], or as "表名" = "kind" under [sheets]`, path)
+			}
+			(*into)[name] = text
 		}
-		mapping[name] = text
 	}
-	return mapping, nil
+	return nil
 }
 
 // warnOfUnusedMappings tells of a name in a mapping file that no column has, since it is likely mistyped.
 func warnOfUnusedMappings(w io.Writer, mapping map[string]string, tables []ingest.Table) {
 	seen := map[string]bool{}
 	for _, table := range tables {
-		for _, column := range table.Columns {
+		for i, column := range table.Columns {
+			seen[fmt.Sprint("#", i+1)], seen["#"+strings.ToLower(workbook.ColumnName(i))] = true, true
 			for _, name := range append(strings.Split(column.Name, "/"), column.Name) {
 				seen[dictionaries.Key(name)], seen[dictionaries.NameKey(name)] = true, true
 			}
@@ -75,8 +84,10 @@ func printTables(w io.Writer, tables []ingest.Table) {
 		if table.Sheet != "" {
 			name += "[" + table.Sheet + "]"
 		}
-		fmt.Fprintln(w, printable(name))
-		printAligned(w, rows)
+		fmt.Fprintf(w, "%s: %s\n", printable(name), message.Word(message.English, "kind-"+table.Kind))
+		if len(table.Columns) > 0 {
+			printAligned(w, rows)
+		}
 		fmt.Fprintln(w)
 	}
 }

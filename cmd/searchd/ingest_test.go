@@ -59,7 +59,7 @@ func TestDryRunShowsColumnsAndStoresNothing(t *testing.T) {
 	w.write("m.toml", "[columns]\n\"事项\" = \"title\"\n\"错字\" = \"abstract\"")
 	w.ingest(exitFailed, "--dry-run", "a.csv")
 	out, errs := w.run(exitDone, "ingest", "--dry-run", "--mapping", "m.toml", "a.csv")
-	const want = "a.csv\n" +
+	const want = "a.csv: a list of resources\n" +
 		"  Column        Read as                      Values  Samples\n" +
 		"  事项          title (by mapping)           1       水位\n" +
 		"  数据归属单位  providers.name (by pattern)  1       水务局\n" +

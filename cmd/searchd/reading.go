@@ -26,7 +26,7 @@ func (a *app) completeReading(options *ingest.Options) (profile.Set, error) {
 		return nil, err
 	}
 	if a.mapping != "" {
-		if options.Columns, err = readMapping(a.mapping); err != nil {
+		if err = readMapping(a.mapping, options); err != nil {
 			return nil, usageError{err}
 		}
 	}

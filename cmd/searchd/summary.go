@@ -16,6 +16,8 @@ var hiddenReasons = map[string]string{
 	"security-internal":     "with the security class 内部",
 	"security-unrecognised": "with a security class that is not recognised",
 	"not-shared":            "not shared (不予共享, or wording that forbids or confines)",
+	"marking-unreadable":    "with a marking that cannot be read",
+	"withdrawn":             "withdrawn, or not yet approved",
 	"not-open":              "not open (不予开放, or wording that forbids or confines)",
 }
 

@@ -3,8 +3,6 @@ package archive
 import (
 	"archive/tar"
 	"archive/zip"
-	"bytes"
-	"cmp"
 	"compress/gzip"
 	"errors"
 	"io"
@@ -16,11 +14,6 @@ import (
 	"searchd/ingest/internal/stream"
 	"searchd/internal/formats/filenames"
 	"searchd/internal/text/message"
-)
-
-const (
-	// maxArchiveBytes is the size of a zip or xlsx file, which is read from memory.
-	maxArchiveBytes = 512 << 20
 )
 
 // ReadGzip opens what a gzip file holds, under the same name.
@@ -74,6 +67,7 @@ func ReadMembers(f *draft.File, entries []*zip.File, open Opener) {
 			member.ReportDamage(err)
 			continue
 		}
+		member.Size = int64(min(entry.UncompressedSize64, 1<<40))
 		open(member, f.Unpacked(content))
 		_ = content.Close() // it was only read
 	}
@@ -93,7 +87,7 @@ func memberFile(f *draft.File, name string) *draft.File {
 		return nil
 	}
 	member := f.NewFile(f.Name + "/" + strings.TrimPrefix(name, "./"))
-	if filenames.IsDocument(name) {
+	if member.Found = true; filenames.IsDocument(name) {
 		member.Report(draft.Warning, 0, message.New("file-passed-over"))
 		return nil
 	}
@@ -106,21 +100,19 @@ type Opener func(f *draft.File, r io.Reader)
 // Zip is an archive, or a document that is saved as one.
 type Zip struct {
 	*zip.Reader
-	Data []byte
 	// Size is what it unpacks to.
 	Size int64
 }
 
 // OpenZip returns nil for an archive that is damaged or too large.
 func OpenZip(f *draft.File, r io.Reader) (*Zip, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxArchiveBytes+1))
-	if len(data) > maxArchiveBytes {
-		f.Report(draft.Error, 0, message.New("archive-size", maxArchiveBytes>>20))
-		return nil, nil
+	whole, err := Hold(f, r)
+	if whole == nil {
+		return nil, err
 	}
-	archive, malformed := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if archive == nil || err != nil {
-		return nil, cmp.Or(err, malformed)
+	archive, err := zip.NewReader(whole, whole.Size())
+	if archive == nil {
+		return nil, err
 	}
 	var size uint64 // the reader holds each member to what it declares
 	for _, member := range archive.File {
@@ -129,7 +121,7 @@ func OpenZip(f *draft.File, r io.Reader) (*Zip, error) {
 	if !f.Budget.Allows(int64(size)) {
 		return nil, stream.ErrExpansion
 	}
-	return &Zip{Reader: archive, Data: data, Size: int64(size)}, nil
+	return &Zip{Reader: archive, Size: int64(size)}, nil
 }
 
 // Has reports whether there is a member of a name.

@@ -58,6 +58,9 @@ func Cell(path, text string, listed bool) (values []string, problem string) {
 	case path == "frequency" && FrequencyOf(text) == "":
 		return nil, "frequency"
 	case path == "formats":
+		if mediaType.MatchString(text) {
+			text = formatOfMediaType(text)
+		}
 		if values, whole := FormatsOf(text, listed); !whole {
 			return values, "format"
 		}
@@ -137,17 +140,6 @@ func FormatsOf(text string, listed bool) (formats []string, whole bool) {
 	return formats, whole
 }
 
-var frequencyDressing = strings.NewReplacer("更新", "", "一次", "", "1次", "", "/次", "", "次/", "每")
-
-// FrequencyOf returns the vocabulary's word for a frequency, or "".
-func FrequencyOf(text string) string {
-	key := dictionaries.NameKey(text)
-	if frequency := dictionaries.Value("frequency", key); frequency != "" {
-		return frequency
-	}
-	return dictionaries.Value("frequency", frequencyDressing.Replace(key))
-}
-
 func isPrintedList(text string) bool {
 	return strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]")
 }
@@ -210,4 +202,41 @@ func IsURL(text string) bool {
 	}
 	// Not a host and a port, or a drive, that only look like a scheme.
 	return len(address.Scheme) > 1 && !strings.Contains(address.Scheme, ".") && address.Host+address.Path+address.Opaque != ""
+}
+
+var mediaType = regexp.MustCompile(`^(?i:application|text|image|audio|video)/[\w.+-]+(;.*)?$`)
+
+// formatOfMediaType returns csv for text/csv, and xlsx for the long name of that.
+func formatOfMediaType(text string) string {
+	text, _, _ = strings.Cut(strings.ToLower(text), ";")
+	_, subtype, _ := strings.Cut(text, "/")
+	subtype, _, _ = strings.Cut(strings.TrimPrefix(subtype, "x-"), "+")
+	return cmp.Or(dictionaries.Value("format", text), subtype[strings.LastIndexAny(subtype, ".-")+1:])
+}
+
+var (
+	// tickedBox is a choice with the box before it.
+	tickedBox = regexp.MustCompile(`([□☐○☑☒■●√✓✔▣])\s*([^□☐○☑☒■●√✓✔▣]*)`)
+	// tickInBox is a tick that was typed beside its box.
+	tickInBox = strings.NewReplacer("□√", "☑", "√□", "☑", "□✓", "☑", "（√）", "☑", "(√)", "☑", "[√]", "☑")
+)
+
+// HasBoxes reports whether text starts with a box, ticked or not.
+func HasBoxes(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return strings.ContainsRune("□☐○☑☒■●√✓✔▣", first) && utf8.RuneCountInString(text) > 1
+}
+
+// Ticked returns the choices that are ticked in a text like □是 ☑否, one on each line. Where none is, it is the text.
+func Ticked(text string) string {
+	if !HasBoxes(text) || !strings.ContainsAny(text, "□☐○☑") {
+		return text
+	}
+	var chosen []string
+	for _, parts := range tickedBox.FindAllStringSubmatch(tickInBox.Replace(text), -1) {
+		if !strings.ContainsAny(parts[1], "□☐○") {
+			chosen = append(chosen, strings.TrimRight(Trim(parts[2]), "；;，,、"))
+		}
+	}
+	return cmp.Or(strings.Join(chosen, "\n"), text)
 }

@@ -62,17 +62,18 @@ func FuzzDateIsADayOrReported(f *testing.F) {
 func TestFormatsAndFrequenciesComeToOneVocabulary(t *testing.T) {
 	checkValues(t, "格式", func(r *catalog.Record) string { return strings.Join(r.Formats, " ") }, map[string]string{
 		"['XLS', 'csv']": "xls csv", "[xls, csv]": "xls csv", ".ＣＳＶ": "csv", "CSV文件": "csv", "电子表格-xlsx": "xlsx", "数据库:其他": "数据库",
-		"xml/json": "xml json", "接口、API": "api", "SQL Server": "sqlserver", "GeoTiff": "geotiff", "0310": "!format", "csv,见附件": "csv!format",
+		"xml/json": "xml json", "接口、API": "api", "SQL Server": "sqlserver", "GeoTiff": "geotiff", "0310": "!format", "text/csv; charset=utf-8": "csv", "application/rdf+xml": "rdf", "application/vnd.ms-excel": "xls", "csv,见附件": "csv!format",
 	})
 	checkValues(t, "更新周期", func(r *catalog.Record) string { return r.Frequency }, map[string]string{
 		"每天": "每日", "每月更新一次": "每月", "一年一次": "每年", "按季度更新": "每季度", "每週": "每周", "每年(更新说明:无)": "每年", "Monthly": "每月", "看情况": "!frequency",
+		"每15分鐘": "每分钟", "每45分钟": "每小时", "每4个月": "每季度", "每年3月底": "每年", "每周一": "每周", "每十五天": "每半月", "R/P3M": "每季度", "R/PT1H": "每小时", "2024年": "!frequency",
 	})
 }
 
 func TestTypesAreReadFromWordingButNotGuessed(t *testing.T) {
 	opening := func(r *catalog.Record) string { return append(r.Opening, catalog.Opening{})[0].Type }
 	checkValues(t, "开放类型", opening, map[string]string{
-		"1-无条件开放": "无条件开放", "注册后开放": "有条件开放", "暫不開放": "不予开放", "A类": "!opening-type", "无条件共享": "!opening-type",
+		"1-无条件开放": "无条件开放", "注册后开放": "有条件开放", "暫不開放": "不予开放", "A类": "!marking-unreadable", "无条件共享": "!opening-type",
 	})
 	checkValues(t, "开放条件", opening, map[string]string{
 		"经数源部门同意": "有条件开放", "网站无条件开放": "无条件开放", "无需申请和审批": "", "依申请共享": "", "开放网站": "", "3": "", "禁止开放": "不予开放",

@@ -1,7 +1,7 @@
 package columns
 
 import (
-	"cmp"
+	_ "embed" // for identity.tsv
 	"fmt"
 	"regexp"
 	"slices"
@@ -23,7 +23,38 @@ type Column struct {
 	// Rank orders the columns of a row. Of two for one field, the lower wins.
 	Rank int
 	By   string
+
+	vague bool
+	// identity is how the column is read for the record's id.
+	identity struct {
+		field *fieldpath.Field
+		rank  int
+		by    string
+		vague bool
+	}
 }
+
+// ForIdentity returns the column as it is read for the record's id, which neither a new name nor a column's values change.
+func (c Column) ForIdentity() Column {
+	return Column{Field: c.identity.field, Rank: c.identity.rank, By: c.identity.by, vague: c.identity.vague}
+}
+
+func (c Column) identifiedAs(other Column) Column {
+	if other.Fills("title", "id", "resource_id", "metadata_id", "providers", "providers.name", "links", "links.url") {
+		c.identity.field, c.identity.rank, c.identity.by, c.identity.vague = other.Field, other.Rank, other.By, other.vague
+	}
+	return c
+}
+
+// ReadAs returns the column of a listed name, for the values of this one.
+func (c Column) ReadAs(name string) Column {
+	read := Known().Find(nil, name)
+	read.By, read.identity = ByValues, c.identity
+	return read
+}
+
+// Unread returns the column as one that is kept as an extension.
+func (c Column) Unread() Column { return Column{identity: c.identity} }
 
 // How a column's field was found.
 const (
@@ -31,6 +62,7 @@ const (
 	ByPattern = "pattern"
 	byPinyin  = "pinyin"
 	ByMapping = "mapping"
+	ByValues  = "values"
 )
 
 const (
@@ -38,6 +70,7 @@ const (
 	TopicColumn = "topics"
 	// extensionColumn stands, where a field would, for keeping a column as an extension.
 	extensionColumn = "extensions"
+	lastRank        = 1 << 20
 	anyText         = "…"
 )
 
@@ -82,16 +115,14 @@ func (c Column) isPrivate() bool {
 
 // IsVague reports whether the column's name, like 单位 or name, could mean something else.
 func (c Column) IsVague() bool {
-	return c.By == ByName && c.Rank > Known().firstPattern[c.Field]
+	return c.By == ByName && c.vague
 }
 
 // Names is dictionaries/columns.tsv, ready for use.
 type Names struct {
 	names    map[string]Column // by key
 	patterns []columnPattern   // the longest first
-	// firstPattern has the rank of each field's first pattern. A name that is listed after that is a vague one.
-	firstPattern map[*fieldpath.Field]int
-	spelled      func() map[string]Column
+	spelled  func() map[string]Column
 }
 
 type columnPattern struct {
@@ -100,25 +131,35 @@ type columnPattern struct {
 }
 
 // Known returns the built-in names.
-var Known = sync.OnceValue(func() *Names {
-	table, rank := &Names{names: map[string]Column{}, firstPattern: map[*fieldpath.Field]int{}}, 0
+var Known = sync.OnceValue(func() *Names { return newNames(dictionaries.Table("columns")) })
+
+//go:embed identity.tsv
+var identityList string
+
+// identifying returns the names that ids are worked out by.
+var identifying = sync.OnceValue(func() *Names { return newNames(dictionaries.Rows(identityList)) })
+
+func newNames(rows [][]string) *Names {
+	table, rank := &Names{names: map[string]Column{}}, 0
+	patterned := map[*fieldpath.Field]bool{} // a name that is listed after a pattern is a vague one
 	add := func(name string, c Column) {
-		rank++
+		rank += 2 // with room for its Chinese form before it
 		c.Rank, c.By = rank, ByName
 		if parts := strings.Split(name, anyText); len(parts) > 1 {
 			for i, part := range parts {
 				parts[i] = dictionaries.NameKey(part)
 			}
-			c.By, table.firstPattern[c.Field] = ByPattern, cmp.Or(table.firstPattern[c.Field], rank)
+			c.By, patterned[c.Field] = ByPattern, true
 			table.patterns = append(table.patterns, columnPattern{parts, c})
 		} else if _, taken := table.names[dictionaries.NameKey(name)]; !taken {
+			c.vague = patterned[c.Field]
 			table.names[dictionaries.NameKey(name)] = c
 		}
 	}
-	for _, row := range dictionaries.Table("columns") {
+	for _, row := range rows {
 		c, ok := parseColumn(row[0])
 		if !ok {
-			panic(fmt.Sprintf("columns.tsv: the record has no place %q", row[0]))
+			panic(fmt.Sprintf("columns.tsv: the record has no field %q", row[0]))
 		}
 		if c.Scheme == "" {
 			add(row[0], c)
@@ -133,7 +174,7 @@ var Known = sync.OnceValue(func() *Names {
 	slices.SortStableFunc(table.patterns, func(a, b columnPattern) int { return b.length() - a.length() })
 	table.spelled = sync.OnceValue(table.spell)
 	return table
-})
+}
 
 func (p columnPattern) length() int { return len(strings.Join(p.parts, "")) }
 
@@ -266,4 +307,50 @@ const ItemExtension = "extensions"
 // Yields reports whether a column gives way to another of its field.
 func (c Column) Yields() bool {
 	return c.Fills("providers.name", "links.url", "formats", "keywords") && (c.By == ByPattern || c.By == byPinyin || c.IsVague())
+}
+
+var (
+	// languageEnding is the end of a name like title_zh or 名称（英文）.
+	languageEnding = regexp.MustCompile(`^(.+?)(?:[_.@ -]([A-Za-z]{2,3}(?:[_-][A-Za-z]{2,4})?)|(Zh|Cn|CN|En|EN)|[_-]translated)$`)
+	// vocabularyPrefix is the start of a name like dct:title, or of its whole address.
+	vocabularyPrefix = regexp.MustCompile(`^(?:https?://.*[/#]|[a-z][a-z0-9]{1,9}:)(\w+)$`)
+)
+
+// PlainName returns a name without the prefix of its vocabulary.
+func PlainName(name string) string {
+	if !strings.Contains(name, ":") {
+		return name
+	}
+	return vocabularyPrefix.ReplaceAllString(name, "$1")
+}
+
+// recognise is guess that also sees through a prefix, a language, and a heading of two parts.
+func (t *Names) recognise(entity *fieldpath.Field, name string) Column {
+	name = PlainName(name)
+	if first, _, parted := strings.Cut(strings.ReplaceAll(name, "／", "/"), "/"); parted {
+		if c := t.Find(entity, first); c.Field != nil && c.Field.IsMarking() {
+			return c
+		}
+	}
+	c := t.guess(entity, name)
+	parts := languageEnding.FindStringSubmatch(name)
+	if c.Field != nil || parts == nil {
+		return c
+	}
+	switch language, plain := parts[2]+parts[3], t.guess(entity, parts[1]); {
+	case plain.Field == nil:
+	case language == "" || Is("chinese", language):
+		plain.Rank-- // before the name without a language
+		return plain
+	case Is("foreign", language) && plain.Fills("title", "abstract"):
+		plain.Rank, plain.vague = plain.Rank+lastRank, true // after all others
+		return plain
+	}
+	return c
+}
+
+// Unidentifying returns the column as one that has no part in the record's id.
+func (c Column) Unidentifying() Column {
+	c.identity = Column{}.identity
+	return c
 }

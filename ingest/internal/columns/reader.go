@@ -5,16 +5,22 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"searchd/dictionaries"
+	"searchd/internal/formats/workbook"
 	"searchd/internal/metadata/fieldpath"
 )
 
 // Table says how the columns of one file or sheet were read.
 type Table struct {
-	File    string    `json:"file"`
-	Sheet   string    `json:"sheet,omitempty"`
+	File  string `json:"file"`
+	Sheet string `json:"sheet,omitempty"`
+	// Kind is what it was taken for: "list", "form", "items", "dictionary", "tally" or "nothing".
+	Kind string `json:"kind"`
+	// Columns has the labels too, of a form.
 	Columns []Account `json:"columns"`
 }
 
@@ -24,7 +30,7 @@ type Account struct {
 	Name string `json:"name"`
 	// Place is where its values go, as Options.Columns names fields.
 	Place string `json:"place"`
-	// By says how the field was found: by "name", "pattern", "pinyin" or "mapping". It is "" if none was.
+	// By says how the field was found: by "name", "pattern", "pinyin", "values" or "mapping". It is "" if none was.
 	By string `json:"by,omitempty"`
 	// Values counts the values, and Unplaced those that were kept as extensions instead.
 	Values   int `json:"values"`
@@ -42,11 +48,11 @@ func ParseMapping(targets map[string]string) (Mapping, error) {
 	for _, name := range slices.Sorted(maps.Keys(targets)) {
 		c, ok := parseColumn(targets[name])
 		if !ok {
-			return nil, fmt.Errorf("the column %q is mapped to %q, which is no place; use one like title, providers.name, topics, categories:SCHEME or extensions",
+			return nil, fmt.Errorf("the column %q is mapped to %q, which is no field; use one like title, providers.name, topics, categories:SCHEME or extensions",
 				name, targets[name])
 		}
 		c.By = ByMapping
-		mapping[dictionaries.Key(name)] = c
+		mapping[dictionaries.Key(name)] = c.identifiedAs(c)
 	}
 	return mapping, nil
 }
@@ -83,7 +89,7 @@ func (r *Reader) Find(entity *fieldpath.Field, name string) Column {
 		return c
 	}
 	if c, known = r.Mapping.Find(name); !known || (entity != nil && c.Field != nil && !c.Field.Within(entity)) {
-		c = Known().guess(entity, name)
+		c = Known().recognise(entity, name).identifiedAs(identifying().guess(entity, name))
 	}
 	if len(r.found) < mostColumns {
 		r.found[columnKey{entity, name}] = c
@@ -136,4 +142,31 @@ func (r *Reader) Note(name string, read Column, text string, placed bool) {
 	if !slices.Contains(c.Samples, sample) {
 		c.Samples = append(c.Samples, sample)
 	}
+}
+
+// Listed returns the column of a name that is listed as it is, and not only like one that is.
+func Listed(name string) Column {
+	return Known().Find(nil, name).identifiedAs(identifying().Find(nil, name))
+}
+
+// Settle says how a member of a row is read from now on.
+func (r *Reader) Settle(name string, c Column) { r.found[columnKey{nil, name}] = c }
+
+// IsListed reports whether a name is known as it is, or by its pinyin. It is far quicker than Find.
+func (r *Reader) IsListed(name string) bool {
+	const longestName = 120 // bytes
+	if _, mapped := r.Mapping.Find(name); mapped || len(name) > longestName {
+		return mapped
+	}
+	key := dictionaries.NameKey(name)
+	return Known().names[key].By != "" || (len(key) == utf8.RuneCountInString(key) && Known().spelled()[key].By != "")
+}
+
+// At returns the column that is mapped by its position, which counts from 0.
+func (m Mapping) At(position int) (Column, bool) {
+	if len(m) == 0 || position < 0 {
+		return Column{}, false
+	}
+	c := cmp.Or(m["#"+strconv.Itoa(position+1)], m["#"+strings.ToLower(workbook.ColumnName(position))])
+	return c, c.By != ""
 }

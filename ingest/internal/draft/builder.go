@@ -27,6 +27,9 @@ type Builder struct {
 	Faults  []Fault
 	// Finished is true for a record that needs no cleaning.
 	Finished bool
+	// identified is the row as it is read for its id, and identity what that gives.
+	identified *catalog.Record
+	identity   *Identity
 }
 
 // NewBuilder starts a record of a standard.
@@ -124,7 +127,40 @@ func (b *Builder) finish() *catalog.Record {
 		item.Sharing, item.Opening = b.settleSharing("items.", item.Sharing), b.settleOpening("items.", item.Opening)
 	}
 	r.ID = cmp.Or(r.MetadataID, r.ResourceID, r.ID)
+	if as := b.identified; as != nil && as.Title != "" {
+		r.ID, b.identity = cmp.Or(as.MetadataID, as.ResourceID, as.ID), new(identityOf(as))
+	}
 	return r
+}
+
+// warnOfDoubt says which marking hides the record by not being understood.
+func (b *Builder) warnOfDoubt(line int) {
+	isDoubted := func(r *catalog.Record) bool {
+		reason := r.HiddenReason()
+		return reason == "marking-unreadable" || (reason == "security-unrecognised" && b.Profile == nil) // a profile has its own check of the class
+	}
+	if b.Finished || !isDoubted(b.Record) {
+		return
+	}
+	marking := catalog.Extension{Name: "密级"}
+	for _, s := range b.Record.Security {
+		marking.Value = cmp.Or(s.Class, s.Code)
+	}
+	for _, e := range b.Record.Extensions {
+		if isDoubted(&catalog.Record{Extensions: []catalog.Extension{e}}) {
+			for marking = e; len(marking.Children) == 1; {
+				marking = marking.Children[0]
+			}
+			break
+		}
+	}
+	// It says what the warning that the value is no type would, and more.
+	b.Faults = slices.DeleteFunc(b.Faults, func(f Fault) bool {
+		return f.Element == marking.Name && b.Profile == nil && (f.Text.Rule == "sharing-type" || f.Text.Rule == "opening-type")
+	})
+	if b.Profile == nil || !slices.ContainsFunc(b.Faults, func(f Fault) bool { return f.Element == marking.Name }) {
+		b.warn(line, marking.Name, message.New("marking-unreadable", marking.Name, message.Quote(marking.Value)))
+	}
 }
 
 func (b *Builder) settleSharing(prefix string, entries []catalog.Sharing) []catalog.Sharing {

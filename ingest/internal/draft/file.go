@@ -31,6 +31,31 @@ type Entry struct {
 	// Line and Number say where the record starts and which of its file's it is, from 1.
 	Line, Number int
 	Findings     []Finding
+	// Identity is nil if the record's own title, first provider and first link identify it.
+	Identity *Identity
+}
+
+// Identity has the title, provider and link of a row as its id is worked out from them. They are read by a
+// list of column names that never changes, so that an id stays when more of a file comes to be understood.
+type Identity struct{ Title, Provider, Link string }
+
+// Identifying returns what the entry's id is worked out from, if it states none.
+func (e *Entry) Identifying() Identity {
+	if e.Identity != nil {
+		return *e.Identity
+	}
+	return identityOf(e.Record)
+}
+
+func identityOf(r *catalog.Record) Identity {
+	identity := Identity{Title: r.Title}
+	if len(r.Providers) > 0 {
+		identity.Provider = r.Providers[0].Name
+	}
+	if len(r.Links) > 0 {
+		identity.Link = r.Links[0].URL
+	}
+	return identity
 }
 
 // Rejected reports whether the entry has an error and must not be stored.
@@ -44,6 +69,7 @@ type Input struct {
 	Source, Language string
 	Strict, Validate bool
 	OnTable          func(columns.Table)
+	Sheets           map[string]string
 
 	Profiles profile.Set
 	Mapping  columns.Mapping
@@ -59,6 +85,9 @@ type File struct {
 	*Input
 	Name    string
 	Records int
+	// Size is 0 if it is not known. Found is true for a file that was met in a folder or an archive.
+	Size  int64
+	Found bool
 }
 
 // NewFile starts the input itself, or a member of it.
@@ -94,6 +123,7 @@ func (f *File) Emit(b *Builder, line int, original []byte, broken *Fault) {
 	if bytes.Contains(original, []byte("\ufffd")) {
 		b.warn(line, "", message.New("encoding"))
 	}
+	b.warnOfDoubt(line)
 	if f.Validate && b.Profile == nil {
 		b.checkRow(line)
 	}
@@ -113,7 +143,7 @@ func (f *File) Emit(b *Builder, line int, original []byte, broken *Fault) {
 		}
 	}
 	f.Records++
-	entry := Entry{Record: record, Original: string(original), File: f.Name, Sheet: b.Sheet, Line: line, Number: f.Records}
+	entry := Entry{Record: record, Original: string(original), File: f.Name, Sheet: b.Sheet, Line: line, Number: f.Records, Identity: b.identity}
 	slices.SortStableFunc(b.Faults, func(a, b Fault) int { return cmp.Compare(a.Line, b.Line) })
 	for _, fault := range b.Faults {
 		fault.Sheet = cmp.Or(fault.Sheet, b.Sheet)
@@ -145,7 +175,20 @@ func (f *File) NewColumnReader(sheet string) *columns.Reader {
 
 // ReportColumns gives the account of a table to whoever asked for it.
 func (f *File) ReportColumns(r *columns.Reader) {
-	if len(r.Table.Columns) > 0 && f.Stopped == nil {
+	if f.OnTable != nil && f.Stopped == nil {
+		r.Table.Columns = append([]columns.Account{}, r.Table.Columns...)
 		f.OnTable(r.Table)
 	}
 }
+
+// ReportDoubts warns of the columns that look like what they are not read as.
+func (f *File) ReportDoubts(sheet string, samples []*columns.Sample) {
+	for _, s := range samples {
+		if s.Doubt != "" {
+			text := message.New("column-doubt", message.Quote(s.Name), message.New("like-"+s.Doubt), doubtedFields[s.Doubt])
+			f.Note(&Fault{Sheet: sheet, Severity: Warning, Element: s.Name, Text: text})
+		}
+	}
+}
+
+var doubtedFields = map[string]string{"abstract": "abstract", "provider": "providers.name", "marking": "sharing.type, opening.type, security.class"}

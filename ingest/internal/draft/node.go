@@ -25,6 +25,8 @@ type Node struct {
 	// Column and heading are set for a cell of a table.
 	Column  *columns.Column
 	Heading string
+	// Unseen is true for a cell that is hidden. It counts only as a marking, and for the id.
+	Unseen bool
 	// Start and end are the offsets of a JSON object.
 	Start, End int
 
@@ -102,3 +104,31 @@ func unfoldExtension(n *Node) *Node {
 	}
 	return unfolded
 }
+
+// hidesAnything reports whether the node holds a marking that hides a record or an item.
+func (n *Node) hidesAnything() bool { return columns.Restriction(n.Extension()) > 0 }
+
+// IsUnreadable reports whether the node restricts only because what it says cannot be told.
+func (n *Node) IsUnreadable() bool {
+	probe := catalog.Record{Extensions: []catalog.Extension{n.Extension()}}
+	return probe.HiddenReason() == "marking-unreadable"
+}
+
+// Child returns the first child of a name, or nil.
+func (n *Node) Child(name string) *Node {
+	if i := slices.IndexFunc(n.Children, func(child *Node) bool { return child.Name == name }); i >= 0 {
+		return n.Children[i]
+	}
+	return nil
+}
+
+// TextOf returns the text of the first child of a name, or "".
+func (n *Node) TextOf(name string) string {
+	if child := n.Child(name); child != nil {
+		return child.Text
+	}
+	return ""
+}
+
+// IsWithheld reports whether the node's children mark it as not for the public, or as withdrawn.
+func (n *Node) IsWithheld() bool { return columns.Restriction(n.Extension().Children...) > 0 }

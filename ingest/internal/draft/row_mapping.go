@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
@@ -23,11 +22,22 @@ type rowMapper struct {
 	*Builder
 	// filled has, for each target that a value has gone to, the rank of its column.
 	filled map[columns.Column]int
+	// forIdentity is true if columns are read as they are for the id, and the others not at all.
+	forIdentity bool
 }
 
-// MapRow reads a row by the names of its columns.
-func MapRow(r *columns.Reader, row *Node) *Builder {
-	m := rowMapper{Builder: NewBuilder(tableStandard), filled: map[columns.Column]int{}}
+// MapRow reads a row by the names of its columns. Written is the row as the file has it,
+// which its id is worked out from. Without it the record's own values are used.
+func MapRow(r *columns.Reader, row, written *Node) *Builder {
+	b := mapRow(r, row, false)
+	if written != nil {
+		b.identified = mapRow(r, written, true).Record
+	}
+	return b
+}
+
+func mapRow(r *columns.Reader, row *Node, forIdentity bool) *Builder {
+	m := rowMapper{Builder: NewBuilder(tableStandard), filled: map[columns.Column]int{}, forIdentity: forIdentity}
 	m.columns = r
 	m.dropControls(row)
 	m.object(nil, row)
@@ -48,43 +58,73 @@ func (m rowMapper) dropControls(n *Node) {
 // object reads a row, or an object inside it that stands for an entity. Columns
 // are taken by rank and name, so their order in the file changes nothing.
 func (m rowMapper) object(entity *fieldpath.Field, n *Node) {
-	cells := make([]use, len(n.Children))
+	cells := m.cellsOf(entity, n)
 	order := make([]*use, len(cells))
-	for i, child := range n.Children {
-		if cells[i].Node, order[i] = child, &cells[i]; child.Column != nil {
-			cells[i].Column = *child.Column
-		} else {
-			cells[i].Column = m.columns.Find(entity, child.Name)
-		}
+	for i := range cells {
+		order[i] = &cells[i]
 	}
 	slices.SortStableFunc(order, func(a, b *use) int {
 		return cmp.Or(cmp.Compare(a.Rank, b.Rank), strings.Compare(a.Name, b.Name))
 	})
 	for _, c := range order {
+		if c.Unseen && !m.forIdentity && !c.Fills("sharing.type", "opening.type", "security.class", "security.code", "items.sharing.type", "items.opening.type", "items.sensitivity") {
+			if marking := UnderField(c.Field, c.Node); marking.hidesAnything() {
+				m.ExtendEntity(entity, n, marking)
+			}
+			continue
+		}
 		c.placed = c.Field != nil && m.cell(entity, c.Column, c.Node)
 		switch {
 		case c.Name == "extensions":
 			m.ExtendEntity(entity, n, cmp.Or(unfoldExtension(c.Node), c.Node))
-		case !c.placed && c.Field != nil && c.Field.IsMarking():
+		case !c.placed && c.Field != nil && (c.Field.IsMarking() || c.Fills("items.sensitivity")):
 			m.ExtendEntity(entity, n, UnderField(c.Field, c.Node))
 		case !c.placed, c.By != columns.ByName && !c.Field.IsMarking() && !c.Fills("items.sensitivity") && columns.IsMarkingName(c.Name):
 			m.ExtendEntity(entity, n, c.Node)
 		}
 	}
 	for _, c := range cells {
-		if m.columns.KeepsAccount() && len(c.Children) == 0 && (entity == nil || c.Heading != "") {
+		if m.columns.KeepsAccount() && !c.Unseen && len(c.Children) == 0 && (entity == nil || c.Heading != "") {
 			m.uses = append(m.uses, c)
 		}
 	}
 }
 
+func (m rowMapper) cellsOf(entity *fieldpath.Field, n *Node) []use {
+	cells := make([]use, 0, len(n.Children))
+	for _, child := range n.Children {
+		c := use{Node: child}
+		if child.Column != nil {
+			c.Column = *child.Column
+		} else {
+			c.Column = m.columns.Find(entity, child.Name)
+		}
+		if m.forIdentity {
+			if c.Column = c.ForIdentity(); c.Field == nil {
+				continue
+			}
+		} else if entity != nil && c.Fills("items.name") && columns.HasChinese(child.Text) {
+			c.Rank = min(c.Rank, -1) // before the item's name in a database
+		}
+		cells = append(cells, c)
+	}
+	return cells
+}
+
 // UnderField returns a value that was meant for a field so that, as an extension, it is still the marking that it was there.
 func UnderField(p *fieldpath.Field, n *Node) *Node {
-	name, _, _ := strings.Cut(strings.TrimPrefix(p.Path, "items."), ".")
+	if p == nil {
+		return n
+	}
+	name, part, _ := strings.Cut(strings.TrimPrefix(p.Path, "items."), ".")
 	if !columns.IsMarkingName(name) || columns.IsMarkingName(n.Name) {
 		return n
 	}
-	return &Node{Name: name, Children: []*Node{n}}
+	marking := &Node{Name: name, Line: n.Line, Children: []*Node{n}, Unseen: n.Unseen}
+	if part == "type" {
+		marking.Text = n.Text // as the marking's own value, it hides even if it cannot be read
+	}
+	return marking
 }
 
 // cell reads one value, and reports whether it found its field.
@@ -92,6 +132,9 @@ func (m rowMapper) cell(entity *fieldpath.Field, c columns.Column, n *Node) bool
 	p := c.Field
 	if len(n.Children) > 0 {
 		return m.nested(entity, c, n)
+	}
+	if (p.IsMarking() || c.Fills("items.sensitivity")) && strings.HasPrefix(n.Text, "#") && UnderField(p, n).hidesAnything() {
+		return false // an error like #N/A, which elsewhere is as good as nothing
 	}
 	if dictionaries.IsEmpty(n.Text) {
 		return true
@@ -146,6 +189,8 @@ func (m rowMapper) value(entity *fieldpath.Field, c columns.Column, n *Node) boo
 	case p.Path == "id" && c.By != columns.ByMapping && IsNumber(n.Text) && len(n.Text) <= longestSerial,
 		p.Path == "id" && cmp.Or(m.Record.MetadataID, m.Record.ResourceID, n.Text) != n.Text:
 		return false
+	case c.Scheme != "" && c.By != columns.ByMapping && columns.IsHost(n.Text), c.Fills("items") && IsNumber(n.Text):
+		return false
 	case c.Scheme != "":
 		m.categories(c.Scheme, n)
 		return true
@@ -194,56 +239,6 @@ func (m rowMapper) flatItem(p *fieldpath.Field, n *Node) bool {
 		}
 	}
 	return true
-}
-
-func (m rowMapper) categories(scheme string, n *Node) {
-	var names []string
-	for _, part := range clean.SplitList(n.Text, n.Listed, "\r\n\t,，;；|") {
-		names = append(names, splitTopics(scheme, part)...)
-	}
-	const most = 200 // in a record, which keeps the look for repeats short
-	for _, name := range names {
-		category := categoryOf(scheme, name)
-		if len(m.Record.Categories) > most || !slices.Contains(m.Record.Categories, category) {
-			m.Record.Categories = append(m.Record.Categories, category)
-		}
-		if len(names) == 1 && category.Name == n.Text {
-			return
-		}
-	}
-	m.keepOriginal("categories", n.Text)
-}
-
-// splitTopics cuts 工业农业、财税金融 in two, but not 国土资源、能源, which is one name.
-func splitTopics(scheme, text string) []string {
-	parts := strings.Split(text, "、")
-	short := slices.ContainsFunc(parts, func(part string) bool { return utf8.RuneCountInString(part) < 4 })
-	if short || (scheme != columns.TopicColumn && scheme != catalog.PortalScheme) || strings.HasSuffix(text, "业") && strings.Contains(text, "和") ||
-		categoryOf(columns.TopicColumn, text).Code != "" {
-		return []string{text}
-	}
-	return parts
-}
-
-// codedTopic is a class as lists show it: its code, and perhaps its name before or after that.
-var codedTopic = regexp.MustCompile(`^(?:\P{Latin}*[(（])?(Z[A-Z](?:[A-Z]\d\d)?)(?:$|[^A-Za-z0-9])`)
-
-// categoryOf takes a name for a class of GB/T 21063.4 only where the column says
-// so. A portal's own 交通运输 is not stated to be the class of that name.
-func categoryOf(scheme, text string) catalog.Category {
-	var stated []catalog.Category
-	if coded := codedTopic.FindStringSubmatch(text); coded != nil && (scheme == columns.TopicColumn || scheme == catalog.PortalScheme) {
-		stated = append(stated, catalog.Category{Code: coded[1]})
-	}
-	if scheme == columns.TopicColumn {
-		stated, scheme = append(stated, catalog.Category{Code: text}, catalog.Category{Name: text}), catalog.PortalScheme
-	}
-	for _, category := range stated {
-		if topic, ok := category.Topic(); ok {
-			return catalog.Category{Scheme: catalog.TopicScheme, Code: topic.Code, Name: topic.Name}
-		}
-	}
-	return catalog.Category{Scheme: scheme, Name: text}
 }
 
 // use is what became of one value of a row.

@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"searchd/ingest/internal/columns"
 	"searchd/ingest/internal/draft"
+	"searchd/ingest/internal/nested"
 	"searchd/internal/text/message"
 )
 
@@ -17,9 +19,10 @@ func (j *jsonReader) knownColumns(n *draft.Node) (titled bool, others int) {
 	named := false
 	for _, child := range n.Children {
 		switch c := j.columns.Find(nil, child.Name); {
-		case c.Fills("title") && len(child.Children) == 0:
+		case c.Fills("title") && nested.HasText(child):
 			titled, named = titled || !c.IsVague(), named || c.IsVague()
-		case c.Fills("abstract", "providers", "providers.name", "published", "updated", "keywords", "frequency", "categories", "resource_id"):
+		case c.Fills("abstract", "providers", "providers.name", "published", "updated", "keywords", "frequency", "categories", "resource_id"),
+			n.Listed && (c.Fills("links.url", "sharing.type") || (c.Fills("items") && child.Name != "items")):
 			others++
 		}
 	}
@@ -38,13 +41,26 @@ func (j *jsonReader) hasProvider(n *draft.Node) bool {
 	})
 }
 
+func (j *jsonReader) hasItems(n *draft.Node) bool {
+	return slices.ContainsFunc(n.Children, func(child *draft.Node) bool { return child.Listed && j.columns.Find(nil, child.Name).Fills("items") })
+}
+
 // holds reports whether a member of an object is a record or has records in it.
 func (j *jsonReader) holds(parent, member *draft.Node) bool {
 	if len(member.Children) == 0 {
 		return false
 	}
+	if member.Name == "@graph" {
+		return true
+	}
 	titled, others := j.knownColumns(parent)
-	if c := j.columns.Find(nil, member.Name); c.Field != nil && c.Field.Path != "title" && (member.Name != "items" || titled || others > 0) {
+	if member.Listed && columns.Is("resource-list", columns.PlainName(member.Name)) && j.columns.Find(nil, member.Name).By != columns.ByMapping {
+		// A catalog has a title and a publisher too, but only it has a list of such a name.
+		if isRecord, _ := j.knownColumns(member); isRecord {
+			return true
+		}
+	}
+	if c := j.columns.Find(nil, member.Name); c.Field != nil && c.Field.Path != "title" && !mayHold(member, c, titled || others > 0) {
 		return false
 	}
 	if titled && (!member.Listed || !slices.Contains(listNames, strings.ToLower(member.Name))) {
@@ -57,6 +73,11 @@ func (j *jsonReader) holds(parent, member *draft.Node) bool {
 	return (isRecord && (!titled || theirs >= max(others, 1) && !j.hasProvider(parent))) || (!isRecord && j.isEnvelope(member))
 }
 
+// mayHold reports whether a member that is named as a record's items are may be an envelope's list, or the object that has a row's fields.
+func mayHold(member *draft.Node, c columns.Column, inRecord bool) bool {
+	return !inRecord && (member.Name == "items" || (c.Fills("items") && !member.Listed))
+}
+
 func (j *jsonReader) isEnvelope(n *draft.Node) bool {
 	if n.Envelope == 0 {
 		if n.Envelope = -1; slices.ContainsFunc(n.Children, func(member *draft.Node) bool { return j.holds(n, member) }) {
@@ -66,7 +87,7 @@ func (j *jsonReader) isEnvelope(n *draft.Node) bool {
 	return n.Envelope > 0
 }
 
-// lists returns the names of an envelope's members that have records, and the markings that hold for those.
+// lists returns the names of an envelope's members that have records, and the markings and the provider that hold for those.
 func (j *jsonReader) lists(envelope *draft.Node, outer []*draft.Node) (names map[string]bool, markings []*draft.Node) {
 	names, markings = map[string]bool{}, slices.Clip(outer)
 	for _, member := range envelope.Children {
@@ -76,7 +97,7 @@ func (j *jsonReader) lists(envelope *draft.Node, outer []*draft.Node) (names map
 		if names[member.Name] {
 			continue
 		}
-		if marking := withoutLists(member); marking.Restricts() {
+		if marking := withoutLists(member); marking.Restricts() || nested.IsProvider(j.columns, member) {
 			markings = append(markings, marking)
 		}
 	}
@@ -102,7 +123,7 @@ func (j *jsonReader) unwrap(n *draft.Node, markings []*draft.Node) {
 	}
 	names, inherited := j.lists(n, markings)
 	held := slices.DeleteFunc(slices.Clone(n.Children), func(member *draft.Node) bool { return !names[member.Name] })
-	if only := held[0]; len(held) == 1 && n.Listed && !only.Listed && !j.isEnvelope(only) {
+	if only := held[0]; len(held) == 1 && (n.Listed || j.hasItems(n)) && !only.Listed && !j.isEnvelope(only) {
 		// A row that has its title in an object is one record, with all that stands beside that.
 		n.Children = slices.Concat(only.Children, slices.DeleteFunc(n.Children, func(member *draft.Node) bool { return member == only }))
 		j.record(n, markings)
@@ -149,7 +170,7 @@ func (j *jsonReader) leave(offset int) int {
 	look = func(n *draft.Node) {
 		_, markings := j.lists(n, nil)
 		for _, marking := range markings {
-			if marking.Name != "" && !slices.ContainsFunc(known, func(k *draft.Node) bool { return k.Name == marking.Name && k.Text == marking.Text }) {
+			if marking.Name != "" && marking.Restricts() && !slices.ContainsFunc(known, func(k *draft.Node) bool { return k.Name == marking.Name && k.Text == marking.Text }) {
 				j.Report(draft.Error, j.LineAt(offset), message.New("late-marking", marking.Name))
 				j.markings = append(slices.Clip(j.markings), marking)
 			}

@@ -1,6 +1,8 @@
 package jsonfile
 
 import (
+	"bufio"
+	"errors"
 	"io"
 	"strings"
 
@@ -8,6 +10,8 @@ import (
 
 	"searchd/ingest/internal/columns"
 	"searchd/ingest/internal/draft"
+	"searchd/ingest/internal/nested"
+	"searchd/ingest/internal/rdf"
 	"searchd/ingest/internal/stream"
 	"searchd/internal/text/message"
 )
@@ -24,14 +28,18 @@ type jsonReader struct {
 	parts      int // read since the decoder was reset
 	openArrays int
 	envelopes  []openEnvelope
-	// markings are those of the open envelopes.
+	// markings are those of the open envelopes, with their providers.
 	markings []*draft.Node
+	rows     *nested.Rows
+	graph    rdf.Graph
+	// lenient is true once the file has been seen to have NaN.
+	lenient bool
 }
 
 // Read reads the JSON that starts at an offset.
 func Read(f *draft.File, w *stream.Window, offset int) {
 	j := &jsonReader{File: f, Window: w, columns: f.NewColumnReader("")}
-	defer f.ReportColumns(j.columns)
+	j.rows = nested.NewRows(f, j.columns)
 	for f.Stopped == nil {
 		var next int
 		// A byte-order mark starts each of several files that were joined.
@@ -45,6 +53,7 @@ func Read(f *draft.File, w *stream.Window, offset int) {
 				offset = j.leave(offset)
 			}
 		case -1:
+			j.finish()
 			if j.openArrays > 0 {
 				f.Report(draft.Error, w.LineAt(offset), message.New("file-cut"))
 			} else if f.Records == 0 {
@@ -69,13 +78,15 @@ func (j *jsonReader) row(start int) int {
 	if first, ok := j.enter(row); ok {
 		return first
 	}
-	row.Children = append(row.Children, j.markings...)
 	return j.resume(row, start, indent, startsLine, err)
 }
 
 // parse reads one value, which starts with a prefix and goes on at an offset. With an error it returns what it got.
 func (j *jsonReader) parse(offset int, prefix string) (value *draft.Node, end int, err error) {
 	var text io.Reader = j.At(offset)
+	if j.lenient {
+		text = &numberMender{text: bufio.NewReaderSize(text, 256)}
+	}
 	if prefix != "" {
 		text = io.MultiReader(strings.NewReader(prefix), text)
 	}
@@ -83,6 +94,10 @@ func (j *jsonReader) parse(offset int, prefix string) (value *draft.Node, end in
 	j.origin, j.parts = offset-len(prefix), 0
 	holder := &draft.Node{Line: j.LineAt(offset)}
 	err = j.member(holder, "", false, 0)
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok && !j.lenient && j.hasNoNumberAt(j.origin+int(syntax.ByteOffset)) {
+		j.lenient = true
+		return j.parse(offset, prefix)
+	}
 	if value = holder; len(holder.Children) > 0 {
 		value = holder.Children[0]
 	}
@@ -91,20 +106,30 @@ func (j *jsonReader) parse(offset int, prefix string) (value *draft.Node, end in
 
 func (j *jsonReader) offset() int { return j.origin + int(j.decoder.InputOffset()) }
 
-func (j *jsonReader) record(row *draft.Node, markings []*draft.Node) {
-	if row.End == 0 {
-		j.Emit(draft.MapRow(j.columns, &draft.Node{}), row.Line, nil, draft.ErrorAt(row.Line, message.New("json-not-object")))
+// finish passes on the records that have waited for the end of the file.
+func (j *jsonReader) finish() {
+	j.graph.Emit(j.File, j.rows)
+	if j.rows.Flush(); len(j.columns.Table.Columns) > 0 {
+		j.ReportColumns(j.columns)
+	}
+}
+
+func (j *jsonReader) record(n *draft.Node, around []*draft.Node) {
+	if n.End == 0 {
+		j.rows.Reject(nested.Row{Node: &draft.Node{Line: n.Line}}, draft.ErrorAt(n.Line, message.New("json-not-object")))
 		return
 	}
-	text := j.From(row.Start)[:row.End-row.Start]
-	b := readNative(row, text)
-	if b == nil {
-		b = draft.MapRow(j.columns, row)
+	text := j.From(n.Start)[:n.End-n.Start]
+	switch b := readNative(n, text); {
+	case b != nil:
+		j.rows.Flush()
+		nested.Restrict(b, around)
+		j.Emit(b, n.Line, text, nil)
+	case rdf.Needs(n):
+		j.graph.Add(n, around)
+	default:
+		j.rows.Add(nested.Row{Node: n, Original: text, Around: around})
 	}
-	for _, marking := range markings {
-		b.Extend(nil, marking.Extension())
-	}
-	j.Emit(b, row.Line, text, nil)
 }
 
 // member reads the next value into children of parent. Nulls and blank strings are left out.

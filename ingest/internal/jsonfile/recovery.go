@@ -6,11 +6,13 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"searchd/ingest/internal/draft"
+	"searchd/ingest/internal/nested"
 	"searchd/ingest/internal/stream"
 	"searchd/internal/text/message"
 )
@@ -25,13 +27,14 @@ func (j *jsonReader) resume(row *draft.Node, start, indent int, startsLine bool,
 	}
 	broken, spansLines := j.describe(err, line), j.LineAt(j.offset()) > line+1
 	// Braces are followed past the line only where it matters, since a row that is cut short never closes.
-	length, closed := balancedLength(j.From(start), spansLines || row.Restricts())
+	length, closed := balancedLength(j.From(start), spansLines || row.Restricts() || slices.ContainsFunc(j.markings, (*draft.Node).Restricts))
 	own := j.From(start)[:length]
 	if next := nextObject.FindIndex(own); !closed && next != nil {
 		own = own[:next[0]] // the line may go on with other rows, whose markings are not this one's
 	}
 	salvageJSON(row, own)
-	j.Emit(draft.MapRow(j.columns, row), line, nil, broken)
+	j.rows.Reject(nested.Row{Node: row, Around: j.markings}, broken)
+	row.Children = append(row.Children, j.markings...)
 	switch {
 	case closed:
 		return start + length

@@ -128,9 +128,26 @@ func (w *Window) Drain() int {
 // Cursor reads a window from an offset on, and fails once the window holds more
 // than a record may.
 type Cursor struct {
+	// PastLimit is true once it has failed so. A decoder may report that as a character that is cut in two.
+	PastLimit bool
+
 	w      *Window
 	offset int
 }
+
+// Rest returns the stream from an offset on, for a reader that needs no window.
+func (w *Window) Rest(offset int) io.Reader {
+	return io.MultiReader(bytes.NewReader(w.From(offset)), readerFunc(func(p []byte) (int, error) {
+		if w.ReadErr != nil {
+			return 0, w.ReadErr
+		}
+		return w.source.Read(p)
+	}))
+}
+
+type readerFunc func(p []byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
 // At returns a cursor at an offset.
 func (w *Window) At(offset int) *Cursor { return &Cursor{w: w, offset: offset} }
@@ -145,6 +162,7 @@ func (c *Cursor) Ahead(n int) []byte {
 
 func (c *Cursor) ready() error {
 	if c.offset-c.w.Base > MaxRecordBytes {
+		c.PastLimit = true
 		return ErrTooLarge
 	}
 	if c.offset == c.w.End() && !c.w.More() {

@@ -28,7 +28,8 @@ var (
 // a stray quotation mark costs one row and not all that follow.
 type delimitedReader struct {
 	*stream.Window
-	comma rune
+	finder headerFinder
+	comma  rune
 	// width and headerLine are those of the header's last row, or 0 if there is none.
 	width, headerLine int
 	buffer            *bufio.Reader
@@ -50,13 +51,13 @@ func ReadDelimited(f *draft.File, w *stream.Window, offset int) {
 	}
 	resources := &resources{File: f}
 	t := newTable(f, "", resources)
-	d := &delimitedReader{Window: w, buffer: bufio.NewReaderSize(nil, 4096)}
+	d := &delimitedReader{Window: w, finder: t.columns, buffer: bufio.NewReaderSize(nil, 4096)}
 	if named := separatorLine.FindSubmatch(sample); named != nil {
 		d.comma, offset = rune(named[1][0]), offset+len(named[0])
 	} else {
 		d.comma = likeliestDelimiter(t.columns, sample[:min(len(sample), stream.SampleBytes)])
 	}
-	d.measure(sampleRows(sample[:min(len(sample), stream.SampleBytes)], d.comma), t.columns)
+	d.measure(sampleRows(sample[:min(len(sample), stream.SampleBytes)], d.comma), t.given)
 	for {
 		row, end := d.row(offset)
 		if row == nil {
@@ -68,16 +69,13 @@ func ReadDelimited(f *draft.File, w *stream.Window, offset int) {
 		if w.Release(end); !t.add(row) {
 			break
 		}
-		if offset = end; t.header == nil && t.rows > 0 {
-			d.width = len(t.first[0].Cells) // of another table's header
-		}
+		offset = end
 	}
 	isTable := t.finish()
-	if resources.flush(); isTable {
-		t.conclude()
-	} else {
-		t.reportHeadless(draft.Error)
+	if resources.flush(); !isTable && t.refusal.Rule != "" {
+		t.report(draft.Error, 0, t.refusal)
 	}
+	t.conclude()
 }
 
 func sampleRows(sample []byte, comma rune) (rows []*tableRow) {
@@ -99,7 +97,7 @@ func sampleRows(sample []byte, comma rune) (rows []*tableRow) {
 	return rows
 }
 
-// likeliestDelimiter is the one under which some row names the most fields.
+// likeliestDelimiter is the one under which some row names the most fields, or else the first that cuts all rows alike.
 func likeliestDelimiter(finder headerFinder, sample []byte) rune {
 	best, most := ',', 0
 	for _, comma := range ",\t;|，" {
@@ -110,14 +108,29 @@ func likeliestDelimiter(finder headerFinder, sample []byte) rune {
 			}
 		}
 	}
+	for _, comma := range "\t,;|" {
+		if rows := sampleRows(sample, comma); most <= 2 && len(rows) > 1 && len(rows[0].Cells) > 1 &&
+			!slices.ContainsFunc(rows[:len(rows)-1], func(row *tableRow) bool { return len(row.Cells) != len(rows[0].Cells) }) && (most == 0 || comma == '\t') {
+			return comma
+		}
+	}
 	return best
 }
 
-// measure finds the header among the first rows, since a row is cut by its width.
-func (d *delimitedReader) measure(rows []*tableRow, finder headerFinder) {
-	if header := finder.findHeader(rows); header != nil {
-		d.width, d.headerLine = len(header.headings), d.Line-1+rows[header.last].Number
+// measure finds the header among the first rows, since a row is cut by its width. The rows of a form have none.
+func (d *delimitedReader) measure(rows []*tableRow, given kind) {
+	if (given == "" || given == aForm) && d.finder.findForm(rows, given == aForm) != nil {
+		return
 	}
+	if header := d.finder.findHeader(rows); header != nil {
+		d.width, d.headerLine = len(header.headings), d.Line-1+rows[header.last].Number
+	} else if header := d.finder.byPosition(rows); header != nil {
+		d.width = len(header.headings)
+	}
+}
+
+func (d *delimitedReader) isOtherWidth(cells []string) bool {
+	return d.width > 0 && len(cells) != d.width
 }
 
 // row returns the row at an offset and where it ends, or nil at the end of the file.
@@ -129,7 +142,7 @@ func (d *delimitedReader) row(offset int) (*tableRow, int) {
 	row := &tableRow{Row: workbook.Row{Number: d.LineAt(start)}, delimited: true}
 	cells, end, err := d.parse(start, false)
 	if errors.Is(err, csv.ErrBareQuote) { // as in 5"寸, which starts no quotation
-		if cells, end, err = d.parse(start, true); len(cells) != d.width {
+		if cells, end, err = d.parse(start, true); d.isOtherWidth(cells) {
 			err = csv.ErrBareQuote
 		}
 	}
@@ -143,7 +156,7 @@ func (d *delimitedReader) row(offset int) (*tableRow, int) {
 		unpaired := func(cell string) bool { return strings.HasPrefix(cell, `"`) && strings.Count(cell, `"`)%2 == 1 }
 		if len(line) > stream.MaxRecordBytes || line == nil {
 			cells, row.broken = nil, draft.PastLimit(row.Number, stream.ErrTooLarge)
-		} else if len(cells) != d.width || slices.ContainsFunc(cells, unpaired) {
+		} else if d.isOtherWidth(cells) || slices.ContainsFunc(cells, unpaired) {
 			row.broken = draft.ErrorAt(row.Number, message.New("row-quote"))
 		}
 		for i, cell := range cells {
@@ -151,6 +164,9 @@ func (d *delimitedReader) row(offset int) (*tableRow, int) {
 				cells[i] = cell[1 : len(cell)-1]
 			}
 		}
+	}
+	if err == nil && d.isOtherWidth(cells) && len(cells) <= workbook.MaxColumns && row.Number > d.headerLine && d.finder.startsTable(newRow(&workbook.Row{Cells: slices.Clone(cells)})) {
+		d.width = len(cells)
 	}
 	if err == nil && len(cells) < d.width && row.Number > d.headerLine {
 		if joined, last := d.rejoin(cells, end); joined != nil {
@@ -165,7 +181,7 @@ func (d *delimitedReader) row(offset int) (*tableRow, int) {
 			cells[i] = guardedText.ReplaceAllString(cell, "$1$2")
 		}
 	}
-	row.Cells = cells
+	row.Cells = newRow(&workbook.Row{Cells: cells}).Cells
 	return row, end
 }
 

@@ -1,14 +1,9 @@
 package table
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"searchd/dictionaries"
 	"searchd/ingest/internal/columns"
 	"searchd/internal/formats/workbook"
 	"searchd/internal/metadata/fieldpath"
@@ -17,22 +12,13 @@ import (
 // headerWithin is how many rows that are not blank may stand above a table's header and in it.
 const headerWithin = 30
 
-// heading is one column of a table.
-type heading struct {
-	// name is the lowest of its headings, and path is all of them.
-	name, path string
-	// group is the heading above it if that names a marking, or "".
-	group string
-	// tick is true if the heading is a value of its group, which a mark in the column chooses.
-	tick bool
-	columns.Column
-}
-
 // header is the rows of a table that name its columns.
 type header struct {
 	// first and last are indexes among the table's first rows.
 	first, last int
 	headings    []heading
+	// anchor is the column by which a record is told from a note: that of its title, if it has one.
+	anchor int
 }
 
 // headerFinder tells headers by the columns that they name.
@@ -57,43 +43,77 @@ func ownCells(row *tableRow) []string {
 }
 
 // headerFit counts the fields that a row names, and returns the column of its title, or -1.
-// A sheet of items may name its resources by their code instead.
 func (r headerFinder) headerFit(row *tableRow) (fields, title int) {
-	named, title, code := map[string]bool{}, -1, -1
+	named, title := map[string]bool{}, -1
 	best := columns.Column{}
 	for i, cell := range row.Cells {
-		c := r.Find(nil, cell)
-		if c.Field == nil || row.MergingOf(i)&workbook.FromLeft != 0 {
+		c, placed := r.Mapping.At(i)
+		if placed = placed && len(ownCells(row)) > 1 && slices.ContainsFunc(row.Cells, r.isSureName); !placed {
+			c = r.Find(nil, cell)
+		}
+		if c.Field == nil || row.MergingOf(i)&workbook.FromLeft != 0 || r.isItemsOwnName(row.Cells, i, c) {
 			continue
 		}
 		if named[c.Target()] = true; c.Fills("title") && (title < 0 || c.Rank < best.Rank) {
 			title, best = i, c
-		} else if c.Fills("resource_id", "metadata_id") {
-			code = i
 		}
-	}
-	if title < 0 && named["items.name"] {
-		title = code
 	}
 	return len(named), title
 }
 
-// findHeader returns the header among a table's first rows, or nil if no row names a title.
+// isItemsOwnName reports whether a heading like 名称 is a second name of the item, as it is after 字段名.
+func (r headerFinder) isItemsOwnName(headings []string, i int, c columns.Column) bool {
+	if !c.Fills("title") || !c.IsVague() || isKeyName(headings[i]) {
+		return false
+	}
+	name := slices.IndexFunc(headings, func(heading string) bool { return r.Find(nil, heading).Fills("items.name") })
+	return name >= 0 && (columns.Is("item-or-title", headings[i]) || (name < i && r.Find(fieldpath.Find("items"), headings[i]).Fills("items.name") && columns.Is("form-label", headings[i])))
+}
+
+func (r headerFinder) isSureName(cell string) bool {
+	return r.IsListed(cell) && !r.Find(nil, cell).IsVague()
+}
+
+// findHeader returns the header among a table's first rows, or nil if no row names a title or items.
 func (r headerFinder) findHeader(rows []*tableRow) *header {
-	anchor, most, title := -1, 0, -1
-	for i, row := range rows {
-		if fields, at := r.headerFit(row); at >= 0 && fields > most {
-			anchor, most, title = i, fields, at
+	at, most, anchor := -1, 0, -1
+	for i, row := range rows[:min(len(rows), headerWithin)] {
+		fields, title := r.headerFit(row)
+		if name := r.itemColumn(row); name >= 0 && title < 0 {
+			if most < 2 {
+				return r.headerAt(rows, i, name)
+			}
+			break // it is the table of the items of a resource above
 		}
-		if anchor == i && r.isPlainHeader(row) {
+		if title >= 0 && fields > most && !r.isCaption(row, rows[i+1:]) {
+			at, most, anchor = i, fields, title
+		}
+		if at == i && r.startsTable(row) {
 			break // any that follows starts another table
 		}
 	}
-	if anchor < 0 || listsHeadings(rows[anchor+1:], title) {
+	if at < 0 || (r.itemColumn(rows[at]) != anchor && listsHeadings(r.untilNextTable(rows[at+1:]), anchor)) {
 		return nil
 	}
-	h := &header{first: anchor, last: anchor}
-	for h.last+1 < len(rows) && r.continuesHeader(rows[h.last], rows[h.last+1], title) {
+	return r.headerAt(rows, at, anchor)
+}
+
+func (r headerFinder) untilNextTable(rows []*tableRow) []*tableRow {
+	if next := slices.IndexFunc(rows, r.startsTable); next >= 0 {
+		return rows[:next]
+	}
+	return rows
+}
+
+// isCaption reports whether a row is a lone word like 目录 over a wider table.
+func (r headerFinder) isCaption(row *tableRow, below []*tableRow) bool {
+	own := ownCells(row)
+	return len(own) == 1 && !r.isSureName(own[0]) && len(below) > 0 && len(ownCells(below[0])) > 1
+}
+
+func (r headerFinder) headerAt(rows []*tableRow, at, anchor int) *header {
+	h := &header{first: at, last: at, anchor: anchor}
+	for h.last+1 < len(rows) && r.continuesHeader(rows[h.last], rows[h.last+1], anchor) {
 		h.last++
 	}
 	for h.first > 0 && headsGroups(rows[h.first-1], rows[h.first]) {
@@ -103,12 +123,78 @@ func (r headerFinder) findHeader(rows []*tableRow) *header {
 	return h
 }
 
-// isPlainHeader reports whether a row names a title and is mostly known names. No title row or record is.
-func (r headerFinder) isPlainHeader(row *tableRow) bool {
-	fields, title := r.headerFit(row)
-	own := ownCells(row)
-	listed := slices.DeleteFunc(slices.Clone(own), func(cell string) bool { return r.Find(nil, cell).By == columns.ByPattern || r.Find(nil, cell).By == "" })
-	return title >= 0 && fields > 1 && len(listed) > 1 && 2*len(listed) > len(own) && !slices.ContainsFunc(own, isLabel)
+// byPosition returns the header of a table that has none, if a mapping says which column is the title.
+func (r headerFinder) byPosition(rows []*tableRow) *header {
+	h := &header{last: -1, anchor: -1}
+	for _, row := range rows {
+		for i := len(h.headings); i < len(row.Cells); i++ {
+			if h.headings = append(h.headings, r.heading(nil, i)); h.headings[i].Fills("title") {
+				h.anchor = i
+			}
+		}
+	}
+	if h.anchor < 0 {
+		return nil
+	}
+	return h
+}
+
+// startsTable reports whether a row is mostly known names, of which one is a title or an item's. No title row or record is.
+func (r headerFinder) startsTable(row *tableRow) bool {
+	if row.isHeader == nil {
+		own, listed := ownCells(row), 0
+		for _, cell := range own {
+			if r.IsListed(cell) {
+				listed++
+			}
+		}
+		starts := listed > 0 && 3*listed >= len(own) && !slices.ContainsFunc(own, isLabel)
+		if starts {
+			fields, title := r.headerFit(row)
+			starts = (title >= 0 && fields > 1 && listed > 1 && 2*listed > len(own) && !slices.ContainsFunc(own, isDataType)) ||
+				(title < 0 && r.itemColumn(row) >= 0)
+		}
+		row.isHeader = &starts
+	}
+	return *row.isHeader
+}
+
+// isDataType reports whether a cell is an item's type, and no heading too, as 日期 and 备注 are.
+func isDataType(cell string) bool {
+	return columns.Is("data-type", cell) && !columns.Is("type-or-heading", cell)
+}
+
+// itemColumn returns the column of the items' names, if a row is the header of a table of items, or else -1.
+func (r headerFinder) itemColumn(row *tableRow) int {
+	items := fieldpath.Find("items")
+	name, vague, others, typed := -1, -1, 0, false
+	for i, cell := range row.Cells {
+		if cell == "" || row.MergingOf(i)&workbook.FromLeft != 0 {
+			continue
+		}
+		switch c, own := r.Find(nil, cell), r.Find(items, cell); {
+		case isDataType(cell) || isMarkingValue(cell):
+			return -1
+		case c.Fills("items.name") && name < 0:
+			name = i
+		case c.Fills("items"), c.Fills("title") && c.IsVague() && !columns.Is("table-name", cell):
+			vague = i
+		case own.Field != nil || c.Fills("resource_id", "metadata_id") || columns.Is("item-detail", cell) || isKeyName(cell):
+			others, typed = others+1, typed || own.Fills("items.data_type")
+		}
+	}
+	switch {
+	case name >= 0 && others > 0:
+		return name
+	case name < 0 && typed:
+		return vague
+	default:
+		return -1
+	}
+}
+
+func isKeyName(name string) bool {
+	return columns.Is("owner-key", name) || columns.Is("owner-title", name) || columns.Is("table-name", name)
 }
 
 func isLabel(cell string) bool { return strings.HasSuffix(cell, ":") || strings.HasSuffix(cell, "：") }
@@ -148,106 +234,4 @@ func headsGroups(row, below *tableRow) bool {
 	isGroup := func(cell string) bool { return columns.Known().Find(nil, cell).By != "" }
 	return row.Number+1 == below.Number && !slices.ContainsFunc(own, func(cell string) bool { return strings.ContainsAny(cell, ":：") }) &&
 		len(prefaceMarkings(row)) == 0 && (len(own) > 1 || isGroup(own[0]))
-}
-
-func (r headerFinder) headings(rows []*tableRow) []heading {
-	width := 0
-	for _, row := range rows {
-		width = max(width, len(row.Cells))
-	}
-	bottom, headings := rows[len(rows)-1], make([]heading, width)
-	groups := make([]string, len(rows)) // the heading in each row that reaches this far
-	for i := range headings {
-		var path []string
-		for level, row := range rows {
-			cell := cellAt(row, i)
-			// Where no cell is merged, as in CSV, a group's heading stands over its first column only.
-			if cell == "" && row != bottom && row.Merged == nil && cellAt(bottom, i) != "" {
-				cell = groups[level]
-			}
-			if groups[level] = cell; cellAt(bottom, i) == "" {
-				groups[level] = ""
-			}
-			if cell != "" && (path == nil || path[len(path)-1] != cell) {
-				path = append(path, cell)
-			}
-		}
-		headings[i] = r.heading(path, i)
-	}
-	markRepeatsAsItems(headings)
-	return headings
-}
-
-func (r headerFinder) heading(path []string, index int) heading {
-	if path == nil {
-		letters, _ := excelize.ColumnNumberToName(index + 1) // there are at most MaxColumns
-		path = []string{"#" + letters}
-	}
-	for i, name := range path {
-		path[i] = lineBreaks.ReplaceAllString(name, "")
-	}
-	h := heading{name: path[len(path)-1], path: strings.Join(path, "/")}
-	h.Column = r.Find(nil, h.name)
-	if len(path) == 1 && h.By == "" && isExplicitMarking(h.name) {
-		h.group, h.tick = "标识", true // a column headed 不予开放
-	}
-	if mapped, found := r.Mapping.Find(h.path); found || h.By == columns.ByMapping || len(path) == 1 {
-		h.Column = cmp.Or(mapped, h.Column)
-		return h
-	}
-	group := path[len(path)-2]
-	above := r.Find(nil, group)
-	entity := above.Field
-	if entity != nil && !entity.IsEntity() {
-		entity = entity.Entity
-	}
-	joined := columns.Known().Find(nil, dictionaries.NameKey(group)+dictionaries.NameKey(h.name))
-	switch {
-	case columns.IsMarkingName(group) && isMarkingValue(h.name):
-		h.group, h.Column, h.tick = group, above, true
-	case above.IsOfItem():
-		// All under 信息项 is the item's, whether or not it has a field there.
-		if h.Column = r.Find(fieldpath.Find("items"), h.name); h.Field == nil {
-			h.Column = columns.Column{Field: fieldpath.Find("items"), By: columns.ByName, Scheme: columns.ItemExtension}
-		}
-	case joined.Field != nil:
-		h.Column = joined
-	case entity != nil && above.Scheme == "" && r.Find(entity, h.name).Field != nil:
-		h.Column = r.Find(entity, h.name)
-	case h.Field == nil && columns.IsMarkingName(group):
-		h.group = group
-	case h.Field == nil && above.Field != nil && len(path) == 2 && isPlainName(h.name):
-		h.Column = above // the lower row has the same column in another language
-	}
-	return h
-}
-
-func isMarkingValue(name string) bool {
-	return !isPlainName(name) && cmp.Or(dictionaries.Value("sharing", name), dictionaries.Value("opening", name), dictionaries.Value("security", name)) != ""
-}
-
-var lineBreaks = regexp.MustCompile(`\s*[\r\n]\s*`)
-
-func isPlainName(name string) bool { return len(name) == len([]rune(name)) }
-
-// itemWords are the names that mean the item's own where they follow its name.
-var itemWords = regexp.MustCompile(`^(描述|编号|标识符|id|desc|description)$`)
-
-// markRepeatsAsItems gives an item the columns after its name that repeat the resource's, as a second 共享类型 does.
-func markRepeatsAsItems(headings []heading) {
-	at := slices.IndexFunc(headings, func(h heading) bool { return h.Fills("items.name") })
-	for i := at + 1; at >= 0 && i < len(headings); i++ {
-		h := &headings[i]
-		if h.Field == nil || h.By == columns.ByMapping || h.IsOfItem() || h.Fills("title") {
-			continue
-		}
-		if itemWords.MatchString(dictionaries.NameKey(h.name)) {
-			h.Column = columns.Column{Field: fieldpath.Find("items"), By: columns.ByName, Scheme: columns.ItemExtension}
-			continue
-		}
-		repeats := slices.ContainsFunc(headings[:at], func(other heading) bool { return other.Field == h.Field })
-		if own := h.Within(fieldpath.Find("items")); repeats && own.Field != nil {
-			h.Column = own
-		}
-	}
 }

@@ -32,7 +32,7 @@ func isExplicitMarking(value string) bool { return explicit.MatchString(dictiona
 func prefaceMarkings(row *tableRow) []*draft.Node {
 	var found []*draft.Node
 	add := func(name, value string) {
-		if n := (&draft.Node{Name: name, Text: value, Line: row.Number}); columns.IsMarkingName(name) && n.Restricts() {
+		if n := (&draft.Node{Name: name, Text: value, Line: row.Number}); columns.IsMarkingName(name) && n.Restricts() && !n.IsUnreadable() { // that is more likely a remark
 			found = append(found, n)
 		}
 	}
@@ -78,10 +78,10 @@ func (t *table) isNote(row *tableRow, own []string) bool {
 	switch {
 	case len(t.header.headings) == 1:
 		return noteRow.MatchString(own[0])
-	case first > t.title:
+	case first > t.header.anchor:
 		return false // a further item of the resource above
 	case row.MergingOf(first+1) == workbook.FromLeft && len(own) == 1:
-		return t.title == first || row.MergingOf(t.title) == workbook.FromLeft || noteRow.MatchString(own[0])
+		return t.header.anchor == first || row.MergingOf(t.header.anchor) == workbook.FromLeft || noteRow.MatchString(own[0])
 	case exampleRow.MatchString(own[0]), len(own) == 1 && (t.inNotes || sectionRow.MatchString(own[0])):
 		return true
 	default:

@@ -5,12 +5,10 @@ import (
 	"strings"
 
 	"searchd/dictionaries"
-	"searchd/ingest/internal/clean"
 	"searchd/ingest/internal/columns"
 	"searchd/ingest/internal/draft"
 	"searchd/ingest/internal/stream"
 	"searchd/internal/formats/workbook"
-	"searchd/internal/metadata/fieldpath"
 	"searchd/internal/text/message"
 )
 
@@ -27,6 +25,12 @@ type resources struct {
 	byName   map[string][]*resource // by title, and by identifier
 	latest   *resource
 	released map[*table]bool
+	// latestRows counts the resources since the latest header, which is latestLayout's.
+	latestLayout *layout
+	latestRows   int
+	// hasList is true if a sheet lists resources without their items.
+	hasList bool
+	joining
 }
 
 // resource is the rows of one record.
@@ -41,6 +45,19 @@ type resource struct {
 	hasItems bool
 	faults   []draft.Fault
 	broken   *draft.Fault
+	// shown is true once a row that is not hidden has named it.
+	shown bool
+	// isForm is true if it was read from labels, which the list of names that ids depend on was not made for.
+	isForm bool
+	// keys are what a row of items may name it by, and offered is true once they have been counted.
+	keys    []string
+	offered bool
+	// inDictionary is true if the markings in its rows have been given to its items.
+	inDictionary bool
+}
+
+func newResource(t *table, line int) *resource {
+	return &resource{table: t, row: &draft.Node{Line: line, Children: slices.Concat(t.markings, t.section)}, identity: map[string]string{}, seen: map[[2]string]bool{}}
 }
 
 // identifying are the fields in which two rows of one resource cannot differ.
@@ -78,11 +95,12 @@ func names(identity map[string]string) (names []string) {
 
 func (s *resources) add(t *table, row *tableRow, cells []*draft.Node, original []byte) {
 	identity := identityOf(cells)
-	hasItems := slices.ContainsFunc(t.header.headings, func(h heading) bool { return h.Fills("items", "items.name") && h.Scheme == "" })
+	hasItems := t.header.has("items", "items.name")
 	r := s.owner(t, row, identity, hasItems)
 	if r == nil {
-		r = &resource{table: t, row: &draft.Node{Line: row.Number, Children: slices.Concat(t.markings, t.section)}, identity: map[string]string{}, seen: map[[2]string]bool{}}
-		s.held = append(s.held, r)
+		r = newResource(t, row.Number)
+		r.keys, r.inDictionary = keysOf(t.header, cells), t.kind == aDictionary
+		s.hold(r)
 		if sibling := s.latest; hasItems && sibling != nil && sibling.hasItems && sibling.identity["title"] == identity["title"] &&
 			(identity["providers.name"] == "" || identity["providers.name"] == sibling.identity["providers.name"]) {
 			// It may be more of that resource after all, and leave its markings blank as such rows do.
@@ -104,7 +122,29 @@ func (s *resources) add(t *table, row *tableRow, cells []*draft.Node, original [
 		r.identity[path] = value
 	}
 	r.take(t, row, cells, hasItems)
-	r.original, s.heldSize, s.latest = append(r.original, original...), s.heldSize+len(original), r
+	r.shown = r.shown || (!row.Hidden && (len(identity) > 0 || len(r.original) == 0))
+	r.original = append(r.original, original...)
+	s.grown(r, len(original))
+}
+
+func (s *resources) hold(r *resource) {
+	if s.latestLayout != r.table.layout {
+		s.latestLayout, s.latestRows = r.table.layout, 0
+	}
+	s.held, s.latestRows = append(s.held, r), s.latestRows+1
+}
+
+// lone returns the resource of the latest table, if that had only one.
+func (s *resources) lone() *resource {
+	if s.latestRows == 1 {
+		return s.latest
+	}
+	return nil
+}
+
+// grown notes that a resource has more bytes, and passes on the oldest if too many are held.
+func (s *resources) grown(r *resource, bytes int) {
+	s.heldSize, s.latest = s.heldSize+bytes, r
 	for len(s.held) > 1 && s.heldSize > mostHeld {
 		s.release()
 	}
@@ -113,7 +153,7 @@ func (s *resources) add(t *table, row *tableRow, cells []*draft.Node, original [
 // owner returns the resource that a row is a further row of, or nil.
 func (s *resources) owner(t *table, row *tableRow, identity map[string]string, hasItems bool) *resource {
 	const mostCompared = 50
-	merged := row.MergingOf(t.title)&workbook.FromAbove != 0
+	merged := row.MergingOf(t.header.anchor)&workbook.FromAbove != 0
 	if r := s.latest; r != nil && r.table == t && merged && hasItems && (identity["resource_id"] == "" || identity["resource_id"] == r.identity["resource_id"]) {
 		return r
 	}
@@ -145,6 +185,9 @@ func (r *resource) unseen(cells []*draft.Node) []*draft.Node {
 		if len(n.Children) > 0 {
 			key[1] = n.Children[0].Name + "\x00" + n.Children[0].Text
 		}
+		if n.Unseen {
+			key[0] += "\x00"
+		}
 		seen := r.seen[key]
 		r.seen[key] = true
 		return seen
@@ -159,9 +202,9 @@ func (r *resource) take(t *table, row *tableRow, cells []*draft.Node, hasItems b
 		r.faults = append(r.faults, draft.Fault{Sheet: t.sheet, Line: row.Number, Severity: draft.Warning, Element: element, Text: text})
 	}
 	if row.Uncalculated != nil {
-		warn("", message.New("uncalculated", strings.Join(row.Uncalculated, ", ")))
+		warn("", message.New("uncalculated", row.uncalculated()))
 	}
-	if width := len(t.header.headings); row.delimited && len(row.Cells) < width && !strings.HasPrefix(t.header.headings[len(row.Cells)].name, "#") {
+	if width := len(t.header.headings); row.delimited && t.form == nil && len(row.Cells) < width && !strings.HasPrefix(t.header.headings[len(row.Cells)].name, "#") {
 		warn("", message.New("row-short", len(row.Cells), width))
 	}
 	var own, ofItem []*draft.Node
@@ -174,59 +217,15 @@ func (r *resource) take(t *table, row *tableRow, cells []*draft.Node, hasItems b
 	}
 	own = r.unseen(own)
 	for _, n := range own {
-		if n.Column.Fills("sharing.type", "opening.type") && r.seen[[2]string{n.Heading}] {
+		if n.Column.Fills("sharing.type", "opening.type") && r.seen[[2]string{n.Heading}] && !n.Unseen {
 			warn(n.Name, draft.About("rows-disagree", n))
 		}
 	}
 	for _, n := range own {
-		r.seen[[2]string{n.Heading}] = true
+		r.seen[[2]string{n.Heading}] = r.seen[[2]string{n.Heading}] || !n.Unseen
 	}
 	r.row.Children, r.hasItems = append(r.row.Children, own...), r.hasItems || hasItems
 	r.row.Children = append(r.row.Children, r.items(ofItem)...)
-}
-
-// items returns the items in the cells of one row. A cell may list several, and the other cells then hold for each.
-func (r *resource) items(cells []*draft.Node) []*draft.Node {
-	var details []*draft.Node
-	var named *draft.Node
-	signature := ""
-	for _, n := range cells {
-		if signature += n.Heading + "\x00" + n.Text + "\x00"; n.Column.Scheme == columns.ItemExtension {
-			n.Column = &columns.Column{}
-		}
-		if n.Column.Fills("items", "items.name") && named == nil {
-			named = n
-		} else {
-			details = append(details, n)
-		}
-	}
-	if r.seen[[2]string{"", signature}] || len(cells) == 0 {
-		return nil
-	}
-	r.seen[[2]string{"", signature}] = true
-	item := func(children []*draft.Node) *draft.Node {
-		return &draft.Node{Name: "items", Line: cells[0].Line, Column: &columns.Column{Field: fieldpath.Find("items"), By: columns.ByName}, Children: children}
-	}
-	if named == nil || dictionaries.IsEmpty(named.Text) {
-		// Markings beside no item may be meant for the one above, so they hold for all.
-		for i, n := range details {
-			if n.Column.Field != nil {
-				details[i] = draft.UnderField(n.Column.Field, n)
-			}
-			details[i].Column = &columns.Column{}
-		}
-		return details
-	}
-	names := []string{named.Text}
-	if !slices.ContainsFunc(details, func(n *draft.Node) bool { return n.Column.Fills("items.data_type", "items.data_format") }) {
-		names = clean.SplitList(named.Text, false, "\r\n\t", ",，;；|", "、")
-	}
-	var items []*draft.Node
-	for _, name := range names {
-		key := &draft.Node{Name: named.Name, Heading: named.Heading, Text: name, Line: named.Line, Column: &columns.Column{Field: fieldpath.Find("items.name"), By: named.Column.By}}
-		items = append(items, item(append([]*draft.Node{key}, details...)))
-	}
-	return items
 }
 
 // restrict adds markings to the resources of a table, and reports whether none had been passed on without them.
@@ -236,13 +235,22 @@ func (s *resources) restrict(t *table, markings []*draft.Node) bool {
 			r.row.Children = append(r.row.Children, markings...)
 		}
 	}
+	for _, group := range s.groups {
+		if group.table == t {
+			group.row.Children = append(group.row.Children, markings...)
+		}
+	}
 	return !s.released[t]
 }
 
 func (s *resources) release() {
+	s.offerKeys()
 	r := s.held[0]
 	s.held[0], s.held, s.heldSize = nil, s.held[1:], s.heldSize-len(r.original)
 	for _, name := range names(r.identity) {
+		if r.isForm {
+			break // no further row is looked for
+		}
 		if s.byName[name] = slices.DeleteFunc(s.byName[name], func(other *resource) bool { return other == r }); len(s.byName[name]) == 0 {
 			delete(s.byName, name)
 		}
@@ -253,10 +261,28 @@ func (s *resources) release() {
 	if s.released[r.table] = true; s.latest == r {
 		s.latest = nil
 	}
+	if s.claimItems(r); r.inDictionary {
+		r.row.Children = append(r.row.Children, r.markingsOfAllItems()...)
+	}
+	s.pass(r)
+}
+
+// pass makes a record of a resource.
+func (s *resources) pass(r *resource) {
 	if r.broken == nil && len(r.original) > stream.MaxRecordBytes {
 		r.broken = draft.PastLimit(r.row.Line, stream.ErrTooLarge)
 	}
-	b := draft.MapRow(r.table.columns.Reader, r.row)
+	written := r.row
+	if r.isForm {
+		written = nil
+	}
+	b := draft.MapRow(r.table.columns.Reader, r.row, written)
+	if !r.shown {
+		if b.Record.HiddenReason() == "" {
+			return
+		}
+		r.broken = draft.ErrorAt(r.row.Line, message.New("row-hidden-marked")) // its markings still reach a stored record
+	}
 	b.Sheet = r.table.sheet
 	for _, fault := range r.faults {
 		b.Note(fault)
@@ -268,4 +294,5 @@ func (s *resources) flush() {
 	for len(s.held) > 0 {
 		s.release()
 	}
+	s.settleUnclaimed()
 }

@@ -31,7 +31,7 @@ func TestEverySheetIsAccountedFor(t *testing.T) {
 		Fill("信息项", "A1", "资源代码,信息项名称", "r1,a", "r2,b", "r1,c").Fill("内部", "A1", "名称,摘要", "丙,x").
 		Fill("字典", "A1", "csv", "xml").Fill("统计", "A1", "年份,数量", "2024,3").Fill("草稿", "A1", "名称,摘要", "丁,x")
 	b.Check(b.SetSheetVisible("草稿", false))
-	if got, want := readtest.Digest(t, b.String()), "甲+a+c 乙(hidden) 丙(hidden) sheet-passed-over table-unknown"; got != want {
+	if got, want := readtest.Digest(t, b.String()), "甲+a+c 乙(hidden) 丙(hidden) sheet-tally sheet-passed-over"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	if entries, _ := readtest.Read(t, b.String()); entries[2].Sheet != "内部" || entries[2].Line != 2 || entries[2].Original != `{"名称":"丙","摘要":"x"}` {
@@ -44,7 +44,7 @@ func TestFaultOfAWorkbookIsNamed(t *testing.T) {
 	readtest.CheckDigests(t, map[string]string{
 		file[:len(file)/2]: "file-damaged",
 		workbooktest.Rezipped(t, file, workbooktest.FirstSheet, strings.NewReplacer(`r="B3"`, `r="XFD3"`).Replace):                        "table-wide",
-		workbooktest.Rezipped(t, file, workbooktest.FirstSheet, strings.NewReplacer(`r="B2" t="s"><v>3</v>`, `r="B2"><f>B3</f>`).Replace): "甲 乙(hidden) uncalculated",
+		workbooktest.Rezipped(t, file, workbooktest.FirstSheet, strings.NewReplacer(`r="B2" t="s"><v>3</v>`, `r="B2"><f>B3</f>`).Replace): "甲(hidden) 乙(hidden) uncalculated marking-unreadable",
 	})
 }
 

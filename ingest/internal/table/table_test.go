@@ -77,7 +77,7 @@ func TestRowThatCannotBeCutForSureIsReported(t *testing.T) {
 		"名称,提供单位\n甲,A\n\n名称,电话,提供单位,开放类型\n乙,1,B,否\n丙,1,C,\n": "甲@A 乙(hidden) 丙@C",
 		head + "注册企业,,\n": "注册企业",
 		head:              "table-empty",
-		"资源名称,甲\n摘要,x\n提供单位,A\n": "table-headless",
+		"资源名称,甲\n摘要,x\n提供单位,A\n": "甲@A",
 		"甲,乙\n1,2\n":   "table-unknown",
 		"事项,摘要\n1,2\n": "table-headless",
 	})

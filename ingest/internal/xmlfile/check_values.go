@@ -24,7 +24,7 @@ func (m *profileMapper) decode(n, parent *draft.Node) (value string, faulty bool
 	var problem message.Text
 	switch e := n.Element; {
 	case e.Table != nil:
-		value, problem = decodeEntry(n, parent)
+		value, problem = decodeEntry(n, parent, m.Profile.Signs != nil)
 	case e.Type == profile.Date:
 		value, problem = decodeDate(n, parent)
 	default:
@@ -57,7 +57,7 @@ func decodeDate(n, parent *draft.Node) (string, message.Text) {
 
 // decodeEntry returns the name of a code table's entry, or its code if the field is one for a code.
 // A code means nothing without its table, so a marking must never be left as one.
-func decodeEntry(n, parent *draft.Node) (string, message.Text) {
+func decodeEntry(n, parent *draft.Node, anySpelling bool) (string, message.Text) {
 	e := n.Element
 	entry, problem := e.Table.Find(n.Text), message.Text{}
 	if e.CodeOf != "" {
@@ -77,6 +77,7 @@ func decodeEntry(n, parent *draft.Node) (string, message.Text) {
 		if !e.Table.Open || e.Only != nil {
 			problem = draft.About("code-unknown", n, listed(e.Spellings()))
 		}
+	case entry != nil && anySpelling:
 	case entry == nil || !isWellSpelled(entry, e.By, n.Text):
 		problem = draft.About("code-form", n, meant.Spelled(e.By))
 	}

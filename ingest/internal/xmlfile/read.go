@@ -11,6 +11,7 @@ import (
 	"searchd/ingest/internal/clean"
 	"searchd/ingest/internal/draft"
 	"searchd/ingest/internal/stream"
+	"searchd/internal/metadata/profile"
 	"searchd/internal/text/message"
 )
 
@@ -23,17 +24,29 @@ var xmlDeclaration = regexp.MustCompile(`^<\?\s*xml\s[^>]*>`)
 type xmlReader struct {
 	*draft.File
 	*stream.Window
-	signs   recordSigns
-	stack   []*frame // the first stands for the document
-	pending *foundRecord
-	hasDTD  bool
+	signs recordSigns
+	// The profiles are those that are told by a few of their elements, and the others.
+	readOnly, writable profile.Set
+	stack              []*frame // the first stands for the document
+	pending            *foundRecord
+	hasDTD             bool
 	// passedOver has the names of elements outside records that were reported.
 	passedOver map[string]bool
 }
 
 // Read reads the XML that starts at an offset.
 func Read(f *draft.File, w *stream.Window, offset int) {
-	x := &xmlReader{File: f, Window: w, signs: newRecordSigns(f.Profiles), stack: []*frame{{Node: &draft.Node{}}}, passedOver: map[string]bool{}}
+	x := &xmlReader{File: f, Window: w, stack: []*frame{{Node: &draft.Node{}}}, passedOver: map[string]bool{}}
+	for _, p := range f.Profiles {
+		if p.Signs != nil {
+			x.readOnly = append(x.readOnly, p)
+		} else {
+			x.writable = append(x.writable, p)
+		}
+	}
+	if x.signs = newRecordSigns(x.writable); x.writable == nil {
+		x.writable = f.Profiles
+	}
 	declaration := xmlDeclaration.Find(w.From(offset))
 	if declaration != nil && offset > 0 {
 		f.Report(draft.Warning, 1, message.New("xml-late-declaration"))
@@ -53,7 +66,8 @@ func Read(f *draft.File, w *stream.Window, offset int) {
 
 // parse reads to the end of the file, or returns an error and the offset of the token that has it.
 func (x *xmlReader) parse(base int) (int, error) {
-	decoder := xml.NewDecoder(&mendingCursor{Cursor: x.At(base)})
+	text := x.At(base)
+	decoder := xml.NewDecoder(&mendingCursor{Cursor: text})
 	decoder.Strict, decoder.Entity = false, entities()
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	for parts, since := 0, x.Base; x.Stopped == nil; {
@@ -73,6 +87,7 @@ func (x *xmlReader) parse(base int) (int, error) {
 				return start, stream.ErrTooMany
 			}
 			x.stack = append(x.stack, x.newFrame(t, start))
+			x.noteDeep()
 		case xml.CharData:
 			if len(x.stack) == 1 && len(bytes.Trim(t, " \t\r\n\ufeff\x7f")) > 0 && !x.passedOver[""] {
 				x.passedOver[""] = true
@@ -96,6 +111,9 @@ func (x *xmlReader) parse(base int) (int, error) {
 				return 0, nil
 			}
 			x.LineAt(min(end, x.End())) // resume reports the line of the fault, not of its token
+			if text.PastLimit {
+				err = stream.ErrTooLarge
+			}
 			return start, err
 		}
 	}

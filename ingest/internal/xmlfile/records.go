@@ -8,6 +8,7 @@ import (
 	"searchd/dictionaries"
 	"searchd/ingest/internal/clean"
 	"searchd/ingest/internal/draft"
+	"searchd/internal/metadata/profile"
 	"searchd/internal/text/message"
 )
 
@@ -24,6 +25,8 @@ type frame struct {
 	known     int
 	lastKnown string
 	titled    bool
+	// deep is set if the element is a record of a standard whose parts look like records themselves.
+	deep *profile.Profile
 	// records counts the records found inside; recordTag is the tag of those that are children.
 	records   int
 	recordTag string
@@ -35,6 +38,7 @@ type frame struct {
 // it in its envelope is seen.
 type foundRecord struct {
 	*draft.Node
+	deep     *profile.Profile
 	original []byte
 	wrappers []*frame
 	broken   *draft.Fault
@@ -43,6 +47,9 @@ type foundRecord struct {
 // begun reports whether the element at a depth already looks like a record.
 func (x *xmlReader) begun(depth int) bool {
 	f := x.stack[depth]
+	if f.deep != nil {
+		return true
+	}
 	if f.known == 0 || isFieldPart(f.Node) {
 		return false
 	}
@@ -73,6 +80,12 @@ func (x *xmlReader) openRecord() int {
 func (x *xmlReader) isRecord() bool {
 	depth := len(x.stack) - 1
 	f := x.stack[depth]
+	if f.deep != nil {
+		return true
+	}
+	if slices.ContainsFunc(x.stack[:depth], func(outer *frame) bool { return outer.deep != nil && outer.records == 0 }) {
+		return false
+	}
 	if f.records > 0 {
 		return f.titled && (f.known >= 2 || x.expected(depth))
 	}
@@ -165,7 +178,7 @@ func (x *xmlReader) found(f *frame, original []byte, broken *draft.Fault) {
 		x.pending = &foundRecord{Node: n}
 	}
 	x.flush()
-	x.pending = &foundRecord{Node: f.Node, original: original, wrappers: wrappers, broken: broken}
+	x.pending = &foundRecord{Node: f.Node, deep: f.deep, original: original, wrappers: wrappers, broken: broken}
 	parent.recordTag = f.tag
 	for depth, outer := range x.stack {
 		if outer.records++; !x.begun(depth) {
@@ -215,7 +228,12 @@ func (x *xmlReader) flush() {
 			}
 		}
 	}
-	b := mapElements(x.Profiles, record.Node, x.Validate)
+	var b *draft.Builder
+	if record.deep != nil {
+		b = mapDeep(record.deep, record.Node)
+	} else {
+		b = mapElements(x.writable, record.Node, x.Validate)
+	}
 	warnings, broken := mendings(record.original, record.Line, x.hasDTD)
 	b.Faults = append(b.Faults, warnings...)
 	x.Emit(b, record.Line, record.original, cmp.Or(record.broken, broken))

@@ -151,7 +151,7 @@ func TestConditionalOpeningStaysConditionalInDB23(t *testing.T) {
 
 func TestHiddenContentIsWrittenOnlyWithItsMarking(t *testing.T) {
 	records := read(t, `{"id": "a", "title": "甲内", "密级": "内部"} {"id": "b", "title": "乙内", "共享类型": "不予共享"}
-		{"id": "c", "title": "丙内", "保密级别": "待定"} {"id": "d", "title": "丁", "电话": "戊内", "信息项": ["己", {"名称": "庚内", "敏感属性": "敏感"}]}`)
+		{"id": "c", "title": "丙内", "涉密等级": "待定"} {"id": "d", "title": "丁", "电话": "戊内", "信息项": ["己", {"名称": "庚内", "敏感属性": "敏感"}]}`)
 	for format, want := range map[string]string{
 		"jsonl": "甲乙丙丁戊庚", "csv": "甲乙丁戊", "gbt-21063.3": "丁", "jtt-747": "甲丁", "db23": "乙丁戊庚", "sds": "丁戊", "gbt-26816": "丁戊",
 	} {

@@ -13,9 +13,9 @@ import (
 
 var (
 	// documentEndings are those of files that lie beside catalogs, and hold none.
-	documentEndings = []string{".md", ".xsd", ".xsl", ".xslt", ".pdf", ".doc", ".docx", ".ofd", ".wps", ".png", ".jpg", ".jpeg", ".toml", ".ini", ".db"}
+	documentEndings = []string{".md", ".xsd", ".xsl", ".xslt", ".pdf", ".doc", ".ofd", ".wps", ".png", ".jpg", ".jpeg", ".toml", ".ini", ".db"}
 	// formatEndings say how a file is saved rather than what it holds.
-	formatEndings = []string{".gz", ".tgz", ".tar", ".zip", ".xml", ".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".et"}
+	formatEndings = []string{".gz", ".tgz", ".tar", ".zip", ".xml", ".json", ".jsonl", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".et", ".docx", ".rdf"}
 )
 
 // IsLitter reports whether a file or folder is one that programs leave behind: hidden, or an Office lock file.
@@ -24,7 +24,7 @@ func IsLitter(name string) bool {
 		slices.Contains([]string{"__macosx", "thumbs.db", "desktop.ini"}, strings.ToLower(name))
 }
 
-// IsDocument reports whether a file is for people to read.
+// IsDocument reports whether a file is only for people to read. A docx file may hold a catalog.
 func IsDocument(name string) bool {
 	base := strings.ToLower(filepath.Base(name))
 	return slices.Contains(documentEndings, filepath.Ext(base)) || base == "readme.txt" || strings.HasSuffix(base, "说明.txt")

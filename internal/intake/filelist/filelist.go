@@ -20,9 +20,9 @@ type File struct {
 	Path string
 	Size int64
 
-	err        error
-	passedOver bool
-	stream     io.Reader
+	err               error
+	found, passedOver bool
+	stream            io.Reader
 }
 
 // StandardInput is the path that stands for it.
@@ -48,7 +48,7 @@ func List(paths []string, dataFolder string, stdin io.Reader) []File {
 			files = append(files, File{Path: path, err: err})
 		case named && strings.HasPrefix(filepath.Base(path), "~$"): // as *.xlsx names it
 		case !info.IsDir():
-			files = append(files, File{Path: path, Size: info.Size(), passedOver: !named && (filenames.IsDocument(path) || !info.Mode().IsRegular())})
+			files = append(files, File{Path: path, Size: info.Size(), found: !named, passedOver: !named && (filenames.IsDocument(path) || !info.Mode().IsRegular())})
 		case !slices.ContainsFunc(folders, func(met fs.FileInfo) bool { return os.SameFile(met, info) }):
 			folders = append(folders, info)
 			entries, err := os.ReadDir(path)
@@ -75,15 +75,16 @@ func List(paths []string, dataFolder string, stdin io.Reader) []File {
 	return files
 }
 
-// Read opens the file and passes it to read, whose error it returns. For a file
+// Read opens the file and passes it to read with its own options, whose error it returns. For a file
 // that cannot or need not be opened it returns a finding. Progress may be nil.
-func (f File) Read(language string, progress func(bytes int), read func(name string, r io.Reader) error) (*ingest.Finding, error) {
-	name := filenames.AsUTF8(f.Path)
+func (f File) Read(options ingest.Options, progress func(bytes int), read func(ingest.Options, io.Reader) error) (*ingest.Finding, error) {
+	name, language := filenames.AsUTF8(f.Path), options.Language
+	options.File, options.Found = name, f.found
 	if f.passedOver {
 		return new(Worded(ingest.Finding{File: name, Severity: ingest.Warning}, message.New("file-passed-over"), language)), nil
 	}
 	if f.stream != nil {
-		return nil, read(name, f.stream)
+		return nil, read(options, f.stream)
 	}
 	var opened *os.File
 	err := f.err
@@ -97,7 +98,7 @@ func (f File) Read(language string, progress func(bytes int), read func(name str
 		return new(Worded(ingest.Finding{File: name, Severity: ingest.Error}, message.New("file-unopened", err), language)), nil
 	}
 	defer func() { _ = opened.Close() }() // it was only read
-	return nil, read(name, progressReader{opened, progress})
+	return nil, read(options, progressReader{opened, progress})
 }
 
 // Worded returns a finding with the rule, message and remedy of a text.
@@ -108,12 +109,12 @@ func Worded(finding ingest.Finding, text message.Text, language string) ingest.F
 }
 
 type progressReader struct {
-	io.Reader
+	fs.File
 	report func(bytes int)
 }
 
 func (p progressReader) Read(buffer []byte) (int, error) {
-	n, err := p.Reader.Read(buffer)
+	n, err := p.File.Read(buffer)
 	if p.report != nil {
 		p.report(n)
 	}

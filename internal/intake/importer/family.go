@@ -48,7 +48,7 @@ func (f *fileLoad) family(tx store.Tx, hash string, r *row) (*family, error) {
 }
 
 func (f *fileLoad) applyHashed(tx store.Tx, r *row, when turn) error {
-	hash := hashID(r.Record)
+	hash := hashID(&r.Entry)
 	family, err := f.family(tx, hash, r)
 	if err != nil {
 		return err

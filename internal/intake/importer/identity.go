@@ -228,16 +228,10 @@ func restrict(tx store.Tx, r *row, id string, stored *catalog.Record, original s
 }
 
 // hashID identifies a record that states no id. Stored ids depend on it: never change it.
-func hashID(r *catalog.Record) string {
-	var provider, link string
-	if len(r.Providers) > 0 {
-		provider = r.Providers[0].Name
-	}
-	if len(r.Links) > 0 {
-		link = r.Links[0].URL
-	}
+func hashID(e *ingest.Entry) string {
+	identity := e.Identifying()
 	sum := sha256.New()
-	for _, part := range []string{r.Source, r.Title, provider, link} {
+	for _, part := range []string{e.Record.Source, identity.Title, identity.Provider, identity.Link} {
 		_, _ = fmt.Fprintf(sum, "%d:%s", len(part), part) // a hash cannot fail
 	}
 	return hex.EncodeToString(sum.Sum(nil)[:10])

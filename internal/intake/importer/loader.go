@@ -83,16 +83,16 @@ type row struct {
 // Read loads one file. Faults in the file go to the summary; an error means
 // that the store failed or ctx ended, and that the run cannot go on.
 func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
-	if err := l.read(ctx, name, r); err != nil {
+	options := l.options.Reading
+	options.File = name
+	if err := l.read(ctx, options, r); err != nil {
 		return err
 	}
 	return l.place(ctx)
 }
 
-func (l *Loader) read(ctx context.Context, name string, r io.Reader) error {
-	options := l.options.Reading
-	options.File = name
-	f := l.newFileLoad(name)
+func (l *Loader) read(ctx context.Context, options ingest.Options, r io.Reader) error {
+	f := l.newFileLoad(options.File)
 	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error {
 		if entry.File != f.name { // the next member of an archive
 			f = f.next(entry.File)
@@ -103,7 +103,7 @@ func (l *Loader) read(ctx context.Context, name string, r io.Reader) error {
 		err = f.commit(ctx, true)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", name, cmp.Or(ctx.Err(), err))
+		return fmt.Errorf("%s: %w", options.File, cmp.Or(ctx.Err(), err))
 	}
 	l.countFile(findings...)
 	return nil
@@ -126,8 +126,8 @@ func (l *Loader) Entry(ctx context.Context, entry ingest.Entry) error {
 // Files loads what filelist.List found. Its error is that of Read.
 func (l *Loader) Files(ctx context.Context, files []filelist.File) error {
 	for _, file := range files {
-		refusal, err := file.Read(l.options.Reading.Language, l.options.OnProgress,
-			func(name string, r io.Reader) error { return l.read(ctx, name, r) })
+		refusal, err := file.Read(l.options.Reading, l.options.OnProgress,
+			func(options ingest.Options, r io.Reader) error { return l.read(ctx, options, r) })
 		switch {
 		case err != nil:
 			return err

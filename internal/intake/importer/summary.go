@@ -61,8 +61,11 @@ func (s *Summary) Failed() bool {
 	return s.Rejected > 0 || s.FailedFiles > 0
 }
 
+// passingOver has the rules that say that something which may hold records was not read.
+var passingOver = []string{"table-headless", "table-unknown", "table-no-header", "sheet-passed-over", "sheet-no-resources", "rows-hidden", "not-a-record"}
+
 func (s *Summary) note(finding ingest.Finding) {
-	s.passedOver = s.passedOver || slices.Contains([]string{"table-headless", "table-unknown", "sheet-passed-over", "not-a-record"}, finding.Rule)
+	s.passedOver = s.passedOver || slices.Contains(passingOver, finding.Rule)
 	count := &s.errors
 	if finding.Severity == ingest.Warning {
 		count = &s.Warnings

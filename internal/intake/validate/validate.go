@@ -95,7 +95,7 @@ func Files(ctx context.Context, files []filelist.File, options Options) (*Report
 	v := &validator{Options: options, providers: map[string]*ProviderScore{}, ids: map[string]sighting{}}
 	v.report = Report{Standards: map[string]int{}, Providers: []*ProviderScore{}, Findings: []Finding{}}
 	for _, file := range files {
-		refusal, err := file.Read(options.Reading.Language, nil, func(name string, r io.Reader) error { return v.file(ctx, name, r) })
+		refusal, err := file.Read(v.Reading, nil, func(reading ingest.Options, r io.Reader) error { return v.file(ctx, reading, r) })
 		if err != nil {
 			return nil, err
 		}
@@ -113,9 +113,7 @@ func Files(ctx context.Context, files []filelist.File, options Options) (*Report
 	return &v.report, nil
 }
 
-func (v *validator) file(ctx context.Context, name string, r io.Reader) error {
-	options := v.Reading
-	options.File = name
+func (v *validator) file(ctx context.Context, options ingest.Options, r io.Reader) error {
 	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error { return cmp.Or(v.record(entry), ctx.Err()) })
 	for _, finding := range findings {
 		v.note(Finding{Finding: finding})

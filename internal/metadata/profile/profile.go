@@ -54,6 +54,13 @@ type Form struct {
 	FieldValues bool `toml:"field_values"`
 	// Partial is true if only some of the standard's elements are known.
 	Partial bool
+	// Signs are set for a standard that is only read. A record is of it if it has one of these elements, or is named as one of Roots.
+	Signs, Roots []string
+	// Groups are the elements of such a standard that are replaced by what they hold, as all are that stand for a type but KeptTypes.
+	Groups    []string
+	KeptTypes []string `toml:"kept_types"`
+	// TablesOf is the standard whose code tables it shares.
+	TablesOf string `toml:"tables_of"`
 	// ExtensionClauses cites the clause for each rule of extension.
 	ExtensionClauses map[string]string `toml:"extension_clauses"`
 }

@@ -25,7 +25,7 @@ func TestThePageOfTheStandardsIsUpToDate(t *testing.T) {
 	}
 	want, _, _ := strings.Cut(string(page), mark)
 	want += mark
-	for _, p := range profile.BuiltIn() {
+	for _, p := range slices.Concat(profile.BuiltIn(), profile.ReadOnly()) {
 		want += "\n" + p.Dictionary("en", 2)
 	}
 	if *update {

@@ -37,6 +37,19 @@ var BuiltIn = sync.OnceValue(func() Set {
 	return slices.Clip(set)
 })
 
+// ReadOnly returns the standards that are read, but neither written, checked nor extended.
+var ReadOnly = sync.OnceValue(func() Set {
+	var set Set
+	for _, name := range []string{"iso-19115", "gbt-19710"} {
+		p, err := readStandard(name)
+		if err != nil {
+			panic(fmt.Errorf("embedded profile %s: %w", name, err))
+		}
+		set = append(set, p)
+	}
+	return slices.Clip(set)
+})
+
 func readStandard(name string) (*Profile, error) {
 	text, err := standardFiles.ReadFile("standards/" + name + ".toml")
 	if err != nil {
@@ -45,6 +58,13 @@ func readStandard(name string) (*Profile, error) {
 	p, err := parse(text)
 	if err != nil {
 		return nil, err
+	}
+	if p.TablesOf != "" {
+		other, err := readStandard(p.TablesOf)
+		if err != nil {
+			return nil, err
+		}
+		p.Tables = other.Tables
 	}
 	for _, e := range p.Elements {
 		e.Citation = p.cite(e.Clause)

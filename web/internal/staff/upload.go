@@ -11,6 +11,7 @@ import (
 	"searchd/ingest"
 	"searchd/internal/backoffice"
 	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/text/message"
 	"searchd/web/internal/portal"
 	"searchd/web/internal/site"
 )
@@ -91,9 +92,10 @@ func (p pages) load(c *site.Call, u backoffice.Upload) error {
 	return p.renderUpload(c, http.StatusOK, view)
 }
 
-// worded names the places of columns in the portal's language.
+// worded names the kinds of tables and the fields of columns in the portal's language.
 func (p pages) worded(tables []ingest.Table) []ingest.Table {
-	for _, table := range tables {
+	for n, table := range tables {
+		tables[n].Kind = message.Word(p.Language(), "kind-"+table.Kind)
 		for i := range table.Columns {
 			column := &table.Columns[i]
 			switch at, scheme := fieldpath.Find(column.Place), strings.TrimPrefix(column.Place, "categories:"); {
