@@ -168,6 +168,7 @@ func marks(to []mark, q index.Query, values []*cutValue) (_ []mark, matches bool
 				return to[:before], false
 			}
 		}
+		return to, true
 	case index.Or:
 		for _, part := range q {
 			var met bool

@@ -44,6 +44,9 @@ func TestTimeIsMetByPeriodBeforeDateOfPublication(t *testing.T) {
 		"2021 径流": of2021, "2021年度径流": of2021, "21年 径流": of2021, "径流 二零二一年": of2021, "2022-12 径流": "径流表 2019-2022年径流",
 		"2017-2018 径流": "2018年径流", "2022年以来 径流": "径流表 2019-2022年径流", "去年潮位": fmt.Sprint(lastYear, "年潮位"), "第7次潮汐": "第七次潮汐调查",
 	})
+	if got := f.search(query.Request{Text: "2022-12 径流"}).Hits[0].Highlights["title"]; got != "<mark>径流</mark>表" {
+		t.Errorf("a hit by its period is marked as %q", got)
+	}
 }
 
 func TestEverydayWordsLeadOneWay(t *testing.T) {

@@ -69,7 +69,7 @@ func (s *scanner) numberedPart() (from, to point, ok bool) {
 		switch {
 		case ahead.take("日", "号"):
 			s.cursor = ahead
-		case ahead.take("-", "至") && ahead.small() > 0 && ahead.sees("日"):
+		case ahead.take("-", "至") && goesOnToDate(ahead):
 			s.small() // 3月5-9日: the caller reads the rest as a range
 		default:
 			return from, to, true
@@ -78,6 +78,15 @@ func (s *scanner) numberedPart() (from, to point, ok bool) {
 		to = from
 	}
 	return from, to, true
+}
+
+func goesOnToDate(ahead cursor) bool {
+	before := ahead
+	if ahead.small() > 0 && (ahead.sees("日") || ahead.sees("月")) {
+		return true
+	}
+	_, count := before.digits()
+	return count == 4 && before.sees("年")
 }
 
 // numericMonth reads the rest of 2021-03, 2021.3.5 and 2021/03/05.
