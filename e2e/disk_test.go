@@ -196,7 +196,7 @@ func TestServerOutlastsAFullDisk(t *testing.T) {
 			}
 		}
 		c.run(0, "check")
-		if log := o.stop(); t.Failed() || strings.Contains(log, "panic") {
+		if log := o.stop(); strings.Contains(log, "panic") {
 			t.Errorf("the log:\n%s", log)
 		}
 		if t.Logf("%d records acknowledged, %d writes refused", len(o.kept), o.refused); o.refused == 0 {
@@ -245,6 +245,7 @@ func killedAfterAWrite(c catalog) (key string) {
 }
 
 func TestCatalogIsReadWithNoByteFree(t *testing.T) {
+	onlyIfDisturbing(t)
 	testenv.SmallDisk(t, 16, func(disk testenv.Disk) {
 		c := onDisk(t, disk)
 		key := killedAfterAWrite(c)
@@ -255,6 +256,7 @@ func TestCatalogIsReadWithNoByteFree(t *testing.T) {
 }
 
 func TestCatalogIsReadOnAReadOnlyMount(t *testing.T) {
+	onlyIfDisturbing(t)
 	testenv.SmallDisk(t, 16, func(disk testenv.Disk) {
 		c := onDisk(t, disk)
 		key := killedAfterAWrite(c)
@@ -264,9 +266,7 @@ func TestCatalogIsReadOnAReadOnlyMount(t *testing.T) {
 }
 
 func TestEarlierFormatIsServedUntilThereIsRoomToMigrate(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes a while")
-	}
+	onlyIfDisturbing(t)
 	testenv.SmallDisk(t, 16, func(disk testenv.Disk) {
 		c, random := onDisk(t, disk), rand.New(rand.NewPCG(*fillSeed, 2))
 		key, err := os.ReadFile("testdata/format-1/key.txt")
@@ -291,6 +291,7 @@ func TestEarlierFormatIsServedUntilThereIsRoomToMigrate(t *testing.T) {
 }
 
 func TestErasureOnAFullDiskShowsAndIsFinishedWhenThereIsRoom(t *testing.T) {
+	onlyIfDisturbing(t)
 	testenv.SmallDisk(t, 32, func(disk testenv.Disk) {
 		c := onDisk(t, disk)
 		s, secret := c.serveWithSecret(3000)

@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/rand"
 	"database/sql"
+	"flag"
 	"fmt"
 	"io"
 	"io/fs"
@@ -21,6 +22,16 @@ import (
 
 	"searchd/internal/testenv"
 )
+
+var disturb = flag.Bool("disturb", false, "run the tests of disks and erasures that wait for a server to recover")
+
+// onlyIfDisturbing runs such tests side by side, since they mostly wait.
+func onlyIfDisturbing(t *testing.T) {
+	if !*disturb {
+		t.Skip("it waits for a server to recover; give -disturb")
+	}
+	t.Parallel()
+}
 
 // secret is a record that becomes classified. Its text is random, so no compression hides it from a search of the files.
 type secret struct {
@@ -95,9 +106,7 @@ func (c catalog) stalled(args ...string) (*exec.Cmd, io.ReadCloser) {
 }
 
 func TestErasureIsFinishedWhateverDisturbsIt(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes a while")
-	}
+	onlyIfDisturbing(t)
 	c := newCatalog(t)
 	s, secret := c.serveWithSecret(1500)
 	s.erase(secret)
@@ -186,5 +195,16 @@ func TestErasureIsFinishedWithoutAServer(t *testing.T) {
 	c.run(1, "ingest", testenv.WriteFile(t, "a.csv", secret.classified()))
 	if paths := c.filesWith(secret.text); len(paths) > 0 {
 		t.Errorf("the erased text is in %v", paths)
+	}
+}
+
+func TestLongWorkbookLeavesNothingInTheTemporaryFolder(t *testing.T) {
+	onlyIfDisturbing(t)
+	c := newCatalog(t)
+	// Over the 16 MiB from which its library would write a file.
+	c.run(0, "ingest", testenv.WriteFile(t, "a.csv", strings.ReplaceAll(rows("k", 700), "。\n", strings.Repeat(".", 30_000)+"\n")))
+	c.stalled("export", "--format", "xlsx")
+	if paths := c.filesWith("<row "); len(paths) > 0 {
+		t.Errorf("a kill would leave %v", paths)
 	}
 }

@@ -28,6 +28,8 @@ func TestEachWayOfInstallingServesACatalog(t *testing.T) {
 		cd "$0" && rm -rf clone
 		tar -xzf dist/*.tar.gz
 		dpkg-deb -x dist/*.deb debian
+		dpkg-deb -e dist/*.deb control
+		if [ -e debian/var ] || grep -w rm control/*rm; then exit 1; fi # removing the package must leave the data
 		! find debian -name searchd -o -name searchd.service | grep .`, work, runtime.GOARCH)
 	if output, err := script.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)

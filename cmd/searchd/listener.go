@@ -27,7 +27,7 @@ type httpServer struct {
 	loading bool
 }
 
-func (a *app) listen(ctx context.Context, s serving) (*httpServer, error) {
+func (a *app) newServer(s serving) *httpServer {
 	h := &httpServer{stderr: a.stderr, failed: make(chan error, 1), ready: make(chan struct{}), loading: s.Demo || len(s.paths) > 0}
 	h.server = &http.Server{
 		Handler:           h,
@@ -38,6 +38,11 @@ func (a *app) listen(ctx context.Context, s serving) (*httpServer, error) {
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    128 << 10,
 	}
+	return h
+}
+
+func (a *app) listen(ctx context.Context, s serving) (*httpServer, error) {
+	h := a.newServer(s)
 	serve, scheme := h.server.Serve, "http"
 	if s.certificate != "" {
 		pair, err := tls.LoadX509KeyPair(s.certificate, s.privateKey)

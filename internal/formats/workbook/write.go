@@ -41,10 +41,10 @@ type Book struct {
 	heading, text, percent int // styles
 }
 
-// New starts a workbook. It must be closed, since long sheets wait in temporary files.
+// New starts a workbook. It is made in memory, since a process that is killed would leave hidden text in a temporary file.
 func New() (*Book, error) {
 	const textFormat, percentFormat = 49, 9 // built into the file format
-	b := &Book{file: excelize.NewFile()}
+	b := &Book{file: excelize.NewFile(excelize.Options{TmpDir: "\x00"})} // which no file can be made in
 	top := &excelize.Alignment{Vertical: "top"}
 	for _, style := range []struct {
 		number *int
@@ -159,5 +159,5 @@ func (b *Book) Finish(w io.Writer) error {
 	return b.file.Write(w)
 }
 
-// Close removes the temporary files.
+// Close releases the workbook.
 func (b *Book) Close() error { return b.file.Close() }

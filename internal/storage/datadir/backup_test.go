@@ -1,9 +1,15 @@
 package datadir
 
 import (
+	"archive/zip"
 	"bytes"
+	"encoding/json"
+	"errors"
+	"strings"
 	"testing"
+	"time"
 
+	"searchd/internal/storage/store"
 	"searchd/internal/testenv"
 )
 
@@ -37,4 +43,36 @@ func TestDamagedStoreIsNotBackedUp(t *testing.T) {
 	if _, err := f.backup(); err == nil {
 		t.Error("the backup succeeds")
 	}
+}
+
+func TestRestoreEndsSignInsAndRefusesANewerRelease(t *testing.T) {
+	f, token := newFixture(t, "a"), ""
+	f.with(func(folder *Folder) {
+		key := &store.Key{Name: "staff", Role: store.Write}
+		_, err := folder.Store.CreateKey(t.Context(), key)
+		f.check(err)
+		token, err = folder.Store.SignIn(t.Context(), key, time.Hour)
+		f.check(err)
+	})
+	whole, err := f.backup()
+	f.check(err)
+	f.put("b")
+
+	var newer bytes.Buffer
+	archive := zip.NewWriter(&newer)
+	manifest, err := archive.Create(manifestFile)
+	f.check(err)
+	f.check(errors.Join(json.NewEncoder(manifest).Encode(Manifest{Format: store.Format() + 1}), archive.Close()))
+	if _, err := Restore(t.Context(), testenv.WriteFile(t, "newer.zip", newer.String()), f.path, true); err == nil || !strings.Contains(err.Error(), "use a newer searchd") {
+		t.Errorf("a newer release's backup gives %v", err)
+	}
+	f.wantIndexed("a", "b")
+
+	_, err = Restore(t.Context(), testenv.WriteFile(t, "whole.zip", string(whole)), f.path, true)
+	f.check(err)
+	f.with(func(folder *Folder) {
+		if _, err := folder.Store.SignedIn(t.Context(), token); !errors.Is(err, store.ErrNoKey) {
+			t.Errorf("a sign-in from before gives %v", err)
+		}
+	})
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"searchd/catalog"
+	"searchd/index"
 	"searchd/internal/storage/store"
 	"searchd/internal/testenv"
 )
@@ -143,5 +144,50 @@ func TestCheckFindsWhatIsWrong(t *testing.T) {
 	f.sql("UPDATE records SET record = replace(record, '河道', '河首') WHERE id = 'k2'")
 	if report := f.report(); report.OK || len(report.StoreFaults) != 1 {
 		t.Errorf("with a changed record: %+v", report)
+	}
+}
+
+func TestDeletedFilesAreAFailureUntilTheRebuild(t *testing.T) {
+	f := newFixture(t, "a")
+	f.with(func(folder *Folder) {
+		i, err := folder.TryIndex(t.Context())
+		f.check(err)
+		defer i.Close()
+		f.check(os.RemoveAll(filepath.Join(f.path, indexFolder)))
+		if i.Inspect(t.Context()) == nil || i.Failure() == nil {
+			t.Error("it is not noticed")
+		}
+		f.check(i.Rebuild(t.Context(), testenv.Analyzer(), func(index.Engine) {}))
+		f.check(i.Failure())
+	})
+	f.wantIndexed("a")
+}
+
+func TestOnlyAbandonedScratchIsSwept(t *testing.T) {
+	f, within := fixture{T: t}, t.TempDir()
+	var scratches [2]*Scratch
+	for i := range scratches {
+		s, err := NewScratch(within)
+		f.check(err)
+		f.check(os.WriteFile(filepath.Join(s.Path, "draft"), nil, 0o600))
+		scratches[i] = s
+	}
+	defer scratches[0].Close()
+	f.check(scratches[1].lock.Close()) // as a kill does
+	left := sweep(within)
+	if paths, _ := filepath.Glob(filepath.Join(within, "*")); !left || !slices.Equal(paths, []string{scratches[0].Path}) {
+		t.Errorf("left: %v", paths)
+	}
+}
+
+func TestAnyCommandPaysADebtThatWasLeft(t *testing.T) {
+	f := newFixture(t, "a")
+	s, err := store.Open(t.Context(), filepath.Join(f.path, storeFile))
+	f.check(err)
+	defer s.Close()
+	f.check(s.Update(t.Context(), func(tx store.Tx) error { return tx.Erase("a") }))
+	f.with(func(*Folder) {})
+	if debt, err := s.Debt(t.Context()); err != nil || debt.Count != 0 {
+		t.Errorf("the debt is %+v, %v", debt, err)
 	}
 }

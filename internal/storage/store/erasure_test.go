@@ -16,6 +16,9 @@ import (
 
 // Rows of many sizes that are replaced again and again make SQLite move them between pages.
 func TestErasedRecordsLeaveNoBytesBehind(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes a while")
+	}
 	const ids = 600
 	path, random := filepath.Join(t.TempDir(), "db"), rand.New(rand.NewPCG(1, 1))
 	s := open(t, path)
