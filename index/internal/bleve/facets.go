@@ -3,6 +3,7 @@ package bleve
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"searchd/index/internal/engine"
 	"searchd/index/internal/segment"
@@ -58,9 +59,16 @@ func (s *search) countFacet(name string, size int) []engine.Count {
 		size = math.MaxInt
 	}
 	keys := c.leading(size)
-	counts := make([]engine.Count, len(keys))
+	counts, length := make([]engine.Count, len(keys)), 0
+	for _, key := range keys {
+		length += len(values.value(uint32(key)))
+	}
+	var copies strings.Builder // one object for all
+	copies.Grow(length)
 	for i, key := range keys {
-		counts[i] = engine.Count{Value: values.value(uint32(key)), Count: int(^uint32(key >> 32))}
+		from := copies.Len()
+		copies.WriteString(values.value(uint32(key)))
+		counts[i] = engine.Count{Value: copies.String()[from:], Count: int(^uint32(key >> 32))}
 	}
 	return engine.WithSelected(counts, s.Filters[name], func(value string) int {
 		if ordinal, found := values.ordinalOf(value); found {
@@ -111,8 +119,12 @@ func (p *segmentSearch) count(column *segment.Column, docs, ordinals []uint32, s
 		}
 	}
 	if len(docs) < column.Sets() {
-		for _, set := range column.SetsOf(numbers.take(len(docs)), docs) {
-			add(set, step)
+		sets, first := column.SetsOf(numbers.take(len(docs)), docs), 0
+		for i, set := range sets {
+			if i+1 == len(sets) || sets[i+1] != set {
+				add(set, uint32(i+1-first)*step)
+				first = i + 1
+			}
 		}
 		return
 	}

@@ -19,18 +19,11 @@ func (p *segmentSearch) list(n *node) []uint32 {
 	switch {
 	case n.size == 0:
 		return numbers.take(0)
+	case n.kind == termNode && n.mask == 0:
+		return n.postings.Docs(numbers.take(n.size))
 	case n.kind == termNode:
-		docs := n.postings.Docs(numbers.take(n.size))
-		if n.mask == 0 {
-			return docs
-		}
-		used, kept := numbers.used, 0
-		for i, code := range n.postings.Codes(numbers.take(n.size)) {
-			docs[kept] = docs[i]
-			kept += int(min(n.postings.Palette[code]&n.mask, 1))
-		}
-		numbers.rewind(used)
-		return numbers.trim(docs[:kept])
+		room := numbers.take(2 * n.size)
+		return numbers.trim(n.postings.DocsWith(n.mask, room, room[n.size:]))
 	case n.kind == anyNode || n.kind == prefixNode:
 		if only := n.only(); only != nil {
 			return p.list(only)
@@ -114,10 +107,8 @@ func (p *segmentSearch) keepWithTerm(n *node, docs []uint32) []uint32 {
 	places, codes := n.postings.Find(docs, numbers.take(len(docs)), numbers.take(len(docs)))
 	kept := 0
 	for i, place := range places {
-		if docs[kept] = docs[place]; n.mask == 0 {
+		if docs[kept] = docs[place]; n.postings.Palette[codes[i]]&n.mask != 0 || n.mask == 0 {
 			kept++
-		} else {
-			kept += int(min(n.postings.Palette[codes[i]]&n.mask, 1))
 		}
 	}
 	return docs[:kept]

@@ -23,19 +23,16 @@ type scorer struct {
 	// present has the ranking's terms that the segment in hand has.
 	present       []presentTerm
 	places, codes []uint32
+	bounds        *bm25.Bounds
+	offered       int // hits so far
 }
 
 type presentTerm struct {
 	*segment.Postings
 	number int // in the ranking
-	// occurrences goes by code, and is filled as they are met.
-	occurrences []occurrence
-}
-
-// occurrence is one way to have a term, with the most that it can add to a score.
-type occurrence struct {
-	document.Occurrence
-	bound float32
+	// These go by code. The occurrences are filled as they are met, and the steps if hits are bounded.
+	occurrences []document.Occurrence
+	steps       []bm25.Sum
 }
 
 // newScorer returns nil if nothing is ranked.
@@ -68,29 +65,52 @@ func (sc *scorer) offer(best *leaders, part *segmentSearch) {
 	if len(part.hits) == 0 {
 		return
 	}
-	numbers, occurrences := &sc.scratch.numbers, &sc.scratch.occurrences
+	numbers, words, occurrences := &sc.scratch.numbers, &sc.scratch.words, &sc.scratch.occurrences
 	defer numbers.rewind(numbers.used)
+	defer words.rewind(words.used)
 	defer occurrences.rewind(occurrences.used)
 	sc.present = sc.present[:0]
 	for i, key := range sc.ranked {
 		if postings := part.postings(key); postings.Count > 0 {
-			sc.present = append(sc.present, presentTerm{postings, i, occurrences.zeros(len(postings.Palette))})
+			sc.present = append(sc.present, presentTerm{Postings: postings, number: i, occurrences: occurrences.zeros(len(postings.Palette))})
 		}
 	}
-	hits, tiers, room := part.hits, sc.tiersOf(part), numbers.take(chunkSize)
+	hits, tiers, room, bounded := part.hits, sc.tiersOf(part), numbers.take(chunkSize), len(part.hits) > 4*best.size && sc.prepareBounds(part)
 	for len(hits) > 0 && sc.ctx.Err() == nil {
-		length := min(len(hits), chunkSize)
-		if !best.full {
-			length = min(length, 4*best.size) // so that there is soon a bar
-		}
+		length := min(len(hits), chunkSize, 4*best.size+2*sc.offered) // the first are short, while the bar rises fast
 		docs, chunkTiers := append(room[:0], hits[:length]...), tiers[:length]
-		if hits, tiers = hits[length:], tiers[length:]; best.full {
+		if hits, tiers, sc.offered = hits[length:], tiers[length:], sc.offered+length; bounded && best.full {
 			docs = sc.keepPromising(part, docs, chunkTiers, best.bar.Score)
 		}
-		for i, t := range sc.tally(part, docs) {
-			best.offer(part, docs[i], orderOf(t.Score*sc.Boost(&t), chunkTiers[i]), chunkTiers[i])
+		tallies := sc.tally(part, docs)
+		for i := range tallies {
+			best.offer(part, docs[i], orderOf(tallies[i].Score*sc.Boost(&tallies[i]), chunkTiers[i]), chunkTiers[i])
 		}
 	}
+}
+
+// prepareBounds works out the steps of the present terms, unless that would take longer than scoring a segment's hits.
+func (sc *scorer) prepareBounds(part *segmentSearch) bool {
+	const stepsForAScore = 2
+	steps, weights := 0, float32(0)
+	for _, term := range sc.present {
+		steps, weights = steps+len(term.Palette), weights+sc.TermWeights[term.number]
+	}
+	if steps > stepsForAScore*len(part.hits)*len(sc.present) {
+		return false
+	}
+	if sc.bounds == nil {
+		if sc.bounds = bm25.NewBounds(sc.Weights); sc.bounds == nil {
+			return false
+		}
+	}
+	sc.bounds.Scale(weights)
+	for i := range sc.present {
+		term := &sc.present[i]
+		term.steps = sc.scratch.words.take(len(term.Palette))
+		sc.bounds.Steps(term.steps, term.number, term.Palette)
+	}
+	return true
 }
 
 // orderOf returns what orders as the hits do: a score's bits do, and its sign bit is free for those that come first.
@@ -116,12 +136,6 @@ func (sc *scorer) tiersOf(part *segmentSearch) []uint32 {
 	return tiers
 }
 
-func (sc *scorer) meet(term *presentTerm, code uint32) {
-	o := &term.occurrences[code]
-	o.Occurrence = document.OccurrenceOf(term.Palette[code])
-	o.bound = sc.Bound(term.number, &o.Occurrence)
-}
-
 // tally scores some hits in full, but for their boosts and tiers.
 func (sc *scorer) tally(part *segmentSearch, docs []uint32) []bm25.Tally {
 	tallies := sc.scratch.tallies[:len(docs)]
@@ -133,37 +147,29 @@ func (sc *scorer) tally(part *segmentSearch, docs []uint32) []bm25.Tally {
 		places, codes := term.Find(docs, sc.places, sc.codes)
 		for i, code := range codes {
 			if term.occurrences[code].Fields == 0 {
-				sc.meet(term, code)
+				term.occurrences[code] = document.OccurrenceOf(term.Palette[code])
 			}
-			sc.Add(&tallies[places[i]], term.number, &term.occurrences[code].Occurrence)
+			sc.Add(&tallies[places[i]], term.number, &term.occurrences[code])
 		}
 	}
 	return tallies
 }
 
-// keepPromising drops the hits that would stay under a bar even if all their fields were as short as
-// can be, which takes one addition for each term. It keeps the tiers in step.
+// keepPromising drops the hits whose bound is under a bar. It keeps the tiers in step.
 func (sc *scorer) keepPromising(part *segmentSearch, docs, tiers []uint32, bar uint32) []uint32 {
-	bounds := sc.scratch.tallies[:len(docs)]
+	sums, lengths, reach := sc.scratch.sums[:len(docs)], sc.scratch.lengths[:len(docs)], sc.scratch.reach[:len(docs)]
+	clear(sums)
 	for i, doc := range docs {
-		bounds[i] = bm25.Tally{Lengths: part.Lengths[doc].Units}
+		lengths[i] = part.Brief[doc]
 	}
 	for t := range sc.present {
-		term := &sc.present[t]
-		places, codes := term.Find(docs, sc.places, sc.codes)
-		whole := sc.Terms[term.number].Whole
-		for i, code := range codes {
-			o := &term.occurrences[code]
-			if o.Fields == 0 {
-				sc.meet(term, code)
-			}
-			bounds[places[i]].Note(o.bound, o.Fields, whole)
-		}
+		sc.present[t].AddSteps(sums, sc.present[t].steps, docs, sc.places, sc.codes)
 	}
+	sc.bounds.Reach(reach, sums, lengths)
 	kept := 0
-	for i := range bounds {
-		reach := orderOf(bounds[i].Score*sc.Boost(&bounds[i]), tiers[i])
-		if docs[kept], tiers[kept] = docs[i], tiers[i]; reach >= bar {
+	for i, bound := range reach {
+		if orderOf(bound, tiers[i]) >= bar {
+			docs[kept], tiers[kept] = docs[i], tiers[i]
 			kept++
 		}
 	}

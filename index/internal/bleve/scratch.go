@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"searchd/index/internal/bm25"
+	"searchd/index/internal/document"
 	"searchd/index/internal/segment"
 )
 
@@ -12,8 +13,11 @@ type scratch struct {
 	numbers     stack[uint32]
 	words       stack[uint64]
 	lists       stack[segment.Postings]
-	occurrences stack[occurrence]
+	occurrences stack[document.Occurrence]
 	tallies     [chunkSize]bm25.Tally
+	sums        [chunkSize]bm25.Sum
+	lengths     [chunkSize][2]uint8
+	reach       [chunkSize]float32
 	counter     counter
 }
 

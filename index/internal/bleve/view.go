@@ -52,9 +52,9 @@ type facetView struct {
 	places []segment.Place
 }
 
-// value returns a copy.
+// value returns one as it lies in its segment.
 func (f *facetView) value(ordinal uint32) string {
-	return strings.Clone(f.columns[f.places[ordinal].List].Values.At(f.places[ordinal].At))
+	return f.columns[f.places[ordinal].List].Values.At(f.places[ordinal].At)
 }
 
 func (f *facetView) ordinalOf(value string) (uint32, bool) {

@@ -83,25 +83,11 @@ func (w *Weights) Add(t *Tally, term int, found *document.Occurrence) {
 		f := bits.TrailingZeros8(fields)
 		sum += w.inField(f, found.Counts[f], t)
 	}
-	t.Note(float32(w.TermWeights[term]*sum), found.Fields, w.Terms[term].Whole) // the conversion forbids a fused multiply and add
-}
-
-// Note counts a term that is in some fields, and what it adds to the score.
-func (t *Tally) Note(score float32, fields uint8, whole bool) {
-	if t.Score += score; whole {
+	// The conversion forbids a fused multiply and add, so that all processors agree.
+	if t.Score += float32(w.TermWeights[term] * sum); w.Terms[term].Whole {
 		t.WholeTerms++
-		t.lacking |= ^fields
+		t.lacking |= ^found.Fields
 	}
-}
-
-// Bound is at least what Add adds, however short the fields are, with room to spare for rounding.
-func (w *Weights) Bound(term int, found *document.Occurrence) float32 {
-	sum := float32(0)
-	for fields := found.Fields; fields != 0; fields &= fields - 1 {
-		f := bits.TrailingZeros8(fields)
-		sum += w.inField(f, found.Counts[f], &Tally{})
-	}
-	return w.TermWeights[term] * sum * 1.001
 }
 
 // Boost is the factor of a hit's score, once all terms are added.

@@ -3,6 +3,7 @@ package segment
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"searchd/index/internal/document"
 )
@@ -132,6 +133,53 @@ func (p *Postings) Find(docs, places, codes []uint32) (_, _ []uint32) {
 	}
 	p.codes.gather(codes, codes[:n])
 	return places[:n], codes[:n]
+}
+
+// AddSteps adds to the sum of each of some ascending documents the step for its code, if it is in the list.
+// It may work in two arrays as long as docs.
+func (p *Postings) AddSteps(sums, steps []uint64, docs, places, codes []uint32) {
+	switch {
+	case p.bits != nil && p.codes.narrow != nil:
+		addSteps(sums, steps, docs, p, p.codes.narrow)
+	case p.bits != nil && p.codes.medium != nil:
+		addSteps(sums, steps, docs, p, p.codes.medium)
+	default:
+		places, codes = p.Find(docs, places, codes)
+		for i, place := range places {
+			sums[place] += steps[codes[i]]
+		}
+	}
+}
+
+func addSteps[T uint8 | uint16](sums, steps []uint64, docs []uint32, p *Postings, codes []T) {
+	set, before, sums := p.bits, p.before[:len(p.bits)], sums[:len(docs)]
+	for i, doc := range docs {
+		below := set[doc/64] << (63 - doc%64)
+		has := below >> 63
+		// One that is not in the list reads the first code, and adds nothing.
+		posting := (before[doc/64] + uint32(bits.OnesCount64(below)) - 1) & -uint32(has)
+		sums[i] += steps[codes[posting]] & -has
+	}
+}
+
+// DocsWith is Docs for those whose frequencies have any bit of a mask. It may work in a second array as long as the list.
+func (p *Postings) DocsWith(mask document.Frequencies, to, codes []uint32) []uint32 {
+	if !slices.ContainsFunc(p.Palette, func(way document.Frequencies) bool { return way&mask != 0 }) {
+		return to[:0]
+	}
+	if p.codes.narrow != nil {
+		return keepWith(p.Docs(to), p.codes.narrow, p.Palette, mask)
+	}
+	return keepWith(p.Docs(to), p.Codes(codes), p.Palette, mask)
+}
+
+func keepWith[T uint8 | uint32](docs []uint32, codes []T, palette []document.Frequencies, mask document.Frequencies) []uint32 {
+	kept := 0
+	for i, code := range codes[:len(docs)] {
+		docs[kept] = docs[i]
+		kept += int(-(palette[code] & mask) >> 31) // frequencies stay below 2³¹
+	}
+	return docs[:kept]
 }
 
 func (p *Postings) findInRuns(docs, places, postings []uint32) (n int) {

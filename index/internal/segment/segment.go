@@ -25,7 +25,9 @@ var ErrDamaged = errors.New("the segment is damaged")
 // its file: it must not be changed, and a copy must be made of what is to outlive it.
 type Segment struct {
 	// These have an entry for each document.
-	Lengths   []Lengths
+	Lengths []Lengths
+	// Brief repeats those of the title and the abstract, up to 255, in an array that stays in the processor's cache.
+	Brief     [][2]uint8
 	Date      []uint32
 	Dates     []document.Dates
 	Sequences []int64
@@ -124,7 +126,7 @@ func parse(data []byte) (*Segment, error) {
 	s.postings, s.keys = r.next(), r.sorted()
 	s.offsets, s.Lengths = array[uint32](r, s.keys.Len()), as[Lengths](r.next())
 	n := len(s.Lengths)
-	s.Date, s.Dates, s.Sequences = array[uint32](r, n), array[document.Dates](r, n), array[int64](r, n)
+	s.Brief, s.Date, s.Dates, s.Sequences = array[[2]uint8](r, n), array[uint32](r, n), array[document.Dates](r, n), array[int64](r, n)
 	s.ByID, s.ByDate, s.slots = array[uint32](r, n), array[uint32](r, n), array[uint32](r, slotsFor(n))
 	for _, t := range []*table[uint64]{&s.ids, &s.derived, &s.texts} {
 		*t = readTable[uint64](r)

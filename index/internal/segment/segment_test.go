@@ -143,13 +143,25 @@ func checkPostings(t testing.TB, random *rand.Rand, p *Postings, want map[uint32
 	if p.AddTo(set); !slices.Equal(docs, p.Docs(make([]uint32, p.Count))) || !slices.Equal(docs, set.List(make([]uint32, p.Count))) {
 		t.Fatalf("the documents are not %v", docs)
 	}
+	if odd := slices.DeleteFunc(docs, func(doc uint32) bool { return want[doc]&1 == 0 }); !slices.Equal(odd, p.DocsWith(1, make([]uint32, p.Count), make([]uint32, p.Count))) {
+		t.Fatalf("those with an odd frequency are not %v", odd)
+	}
+	var steps []uint64
+	for _, way := range p.Palette {
+		steps = append(steps, uint64(way))
+	}
 	for _, share := range []int{1, 3, 500} {
 		sought := slices.DeleteFunc(slices.Clone(all), func(uint32) bool { return random.IntN(share) > 0 })
 		places, codes := p.Find(sought, make([]uint32, len(sought)), make([]uint32, len(sought)))
 		clear(set)
 		set.Add(sought...)
 		equal(t, "counted", len(places), p.CountIn(set))
+		sums := make([]uint64, len(sought))
+		p.AddSteps(sums, steps, sought, make([]uint32, len(sought)), make([]uint32, len(sought)))
 		for place, doc := range sought {
+			if sums[place] != uint64(want[doc]) {
+				t.Fatalf("document %d got the step %d, not %d", doc, sums[place], want[doc])
+			}
 			if frequencies, has := want[doc]; has {
 				if len(places) == 0 || int(places[0]) != place || p.Palette[codes[0]] != frequencies {
 					t.Fatalf("document %d is not found with %d", doc, frequencies)

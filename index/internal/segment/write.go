@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"searchd/index/internal/document"
+	"searchd/index/internal/engine"
 )
 
 // row is a document without its terms and facets.
@@ -126,13 +127,14 @@ func (w *writer) terms(c contents) {
 func (w *writer) rows(c contents) {
 	n := c.count
 	ids, lengths, date, dates, sequences := make([]string, n), make([]Lengths, n), make([]uint32, n), make([]document.Dates, n), make([]int64, n)
-	doc := 0
+	doc, brief := 0, make([][2]uint8, n)
 	for r := range c.rows {
 		ids[doc], lengths[doc], date[doc], dates[doc], sequences[doc] = r.id, r.lengths, r.date, r.dates, r.sequence
+		brief[doc] = [2]uint8{uint8(min(r.lengths.Units[engine.Title], math.MaxUint8)), uint8(min(r.lengths.Units[engine.Abstract], math.MaxUint8))}
 		doc++
 	}
 	byID := orderOf(ids)
-	w.arrays(bytesOf(lengths), bytesOf(date), bytesOf(dates), bytesOf(sequences), bytesOf(byID), bytesOf(byFallingDate(byID, date)), bytesOf(slotsOf(ids)))
+	w.arrays(bytesOf(lengths), bytesOf(brief), bytesOf(date), bytesOf(dates), bytesOf(sequences), bytesOf(byID), bytesOf(byFallingDate(byID, date)), bytesOf(slotsOf(ids)))
 	starts := make([]uint64, 1, n+1)
 	for text := range 3 {
 		from := w.size
