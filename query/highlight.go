@@ -32,16 +32,24 @@ type highlighter struct {
 	bySound bool
 	// byHumps is true if it has a word of a name in camel case.
 	byHumps bool
-	// starts has the first character of each of its terms, and odd is true if one of those is no common Chinese one.
-	terms  []string
-	starts []rune
-	odd    bool
+	// terms has the texts of its terms, and odd is true if one that is no sound starts with other than a common Chinese character.
+	terms    map[string]bool
+	prefixes []string
+	odd      bool
+	// starts has a bit for the first character of each that is no sound. Characters share bits.
+	starts [64]uint64
+	// known has the tokens of the values met, since hits often share a provider or a keyword.
+	known map[fieldValue][]analyzer.Token
+}
+
+type fieldValue struct {
+	field index.Field
+	text  string
 }
 
 func newHighlighter(a *analyzer.Analyzer, match index.Query) *highlighter {
-	h := &highlighter{analyzer: a, match: match}
+	h := &highlighter{analyzer: a, match: match, terms: map[string]bool{}, known: map[fieldValue][]analyzer.Token{}}
 	h.note(match)
-	h.odd = h.odd || len(h.starts) > 50 // looking for so many would take longer than cutting
 	return h
 }
 
@@ -50,10 +58,14 @@ func (h *highlighter) note(q index.Query) {
 	switch q := q.(type) {
 	case index.Term:
 		first, _ := utf8.DecodeRuneInString(q.Text)
-		h.byHumps = h.byHumps || (q.Kind == analyzer.Word && first < utf8.RuneSelf)
-		if h.bySound = h.bySound || q.Kind == analyzer.Pinyin || q.Kind == analyzer.Initials; q.Kind != analyzer.Identifier {
-			h.terms, h.starts, h.odd = append(h.terms, q.Text), append(h.starts, first), h.odd || !isCommonHan(first)
+		h.terms[q.Text], h.byHumps = true, h.byHumps || (q.Kind == analyzer.Word && first < utf8.RuneSelf)
+		if h.bySound = h.bySound || q.Kind == analyzer.Pinyin || q.Kind == analyzer.Initials; q.Kind <= analyzer.Word {
+			h.starts[first/64%64] |= 1 << (first % 64)
+			h.odd = h.odd || !isCommonHan(first)
 		}
+	case index.Prefix:
+		h.note(index.Term{Kind: analyzer.Unit, Text: string(q)})
+		h.prefixes = append(h.prefixes, string(q))
 	case index.Phrase:
 		parts = []index.Query{allTokens(phrase.Needs(string(q)))}
 	case index.In:
@@ -70,51 +82,73 @@ func (h *highlighter) note(q index.Query) {
 
 func isCommonHan(r rune) bool { return r >= 0x4E00 && r <= 0x9FFF }
 
-// mayStart reports whether a term of the match may start with a character, unless the match is odd.
+// mayStart reports whether a term of the match that is no sound may start with a character.
 func (h *highlighter) mayStart(r rune) bool {
 	switch {
 	case isCommonHan(r):
-		return slices.Contains(h.starts, dictionaries.Simplified(r))
-	case r < 0x2E80, r >= '、' && r <= '】', r >= '！' && r <= '～':
-		return false
+		r = dictionaries.Simplified(r)
+	case r < utf8.RuneSelf:
+		r = unicode.ToLower(r)
+	case r >= '、' && r <= '】', r >= '！' && r <= '／', r == '：', r == '；':
+		return h.odd && !unicode.IsPunct(r)
+	case r < 0x2E80, r >= '！' && r <= '～':
+		return h.odd
 	default:
 		return true // it may fold into a common character, as ㈱ does
 	}
+	return h.starts[r/64%64]>>(r%64)&1 != 0
 }
 
-// tokens has at least those of a value that are terms of the match. Most of a text has none, and is not cut.
-func (h *highlighter) tokens(field index.Field, text string) (tokens []analyzer.Token) {
+// tokens has those of a value that are terms of the match.
+func (h *highlighter) tokens(field index.Field, text string) []analyzer.Token {
+	bySound := h.bySound && (field == index.Title || field == index.Keywords || field == index.Providers)
+	if !bySound && !strings.ContainsFunc(text, h.mayStart) {
+		return nil
+	}
+	tokens, known := h.known[fieldValue{field, text}]
+	if known {
+		return tokens
+	}
 	switch {
-	case h.bySound && field != index.Abstract:
-		return field.Tokens(h.analyzer, text)
-	case h.byHumps && strings.ContainsFunc(text, unicode.IsUpper):
-		return h.analyzer.Tokens(text)
+	case bySound || (h.byHumps && strings.ContainsFunc(text, unicode.IsUpper)):
+		tokens = h.appendTerms(nil, field.Tokens(h.analyzer, text), 0)
 	case h.odd:
-		return analyzer.Grams(text)
+		tokens = h.appendTerms(nil, analyzer.Grams(text), 0)
+	default:
+		tokens = h.aroundStarts(text)
 	}
-	start, quiet := -1, false // quiet is true after a common character that starts no term
-	cut := func(end int) {
-		for _, token := range analyzer.Grams(text[start:end]) {
-			if token.Start, token.End = token.Start+start, token.End+start; slices.Contains(h.terms, token.Term) {
-				tokens = append(tokens, token)
-			}
+	h.known[fieldValue{field, text}] = tokens
+	return tokens
+}
+
+// appendTerms adds those of some tokens that are terms of the match, from a text that starts at an offset.
+func (h *highlighter) appendTerms(to, tokens []analyzer.Token, offset int) []analyzer.Token {
+	for _, token := range tokens {
+		if h.terms[token.Term] || slices.ContainsFunc(h.prefixes, func(prefix string) bool { return strings.HasPrefix(token.Term, prefix) }) {
+			token.Start, token.End = token.Start+offset, token.End+offset
+			to = append(to, token)
 		}
-		start = -1
 	}
+	return to
+}
+
+// aroundStarts cuts only the stretches of a text in which a term may start, which are few. The match is not odd.
+func (h *highlighter) aroundStarts(text string) (tokens []analyzer.Token) {
+	start, quiet := -1, false // quiet is true after a common character that starts no term
 	for at, r := range text {
 		switch common := isCommonHan(r); {
-		case h.mayStart(r):
+		case h.mayStart(r) && r >= utf8.RuneSelf:
 			if quiet = false; start < 0 {
 				start = at
 			}
 		case common && quiet && start >= 0:
-			cut(at)
+			tokens, start = h.appendTerms(tokens, analyzer.Grams(text[start:at]), start), -1
 		case common:
 			quiet = true
 		}
 	}
 	if start >= 0 {
-		cut(len(text))
+		tokens = h.appendTerms(tokens, analyzer.Grams(text[start:]), start)
 	}
 	return tokens
 }

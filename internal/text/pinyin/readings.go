@@ -4,6 +4,7 @@
 package pinyin
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -17,12 +18,12 @@ import (
 	"searchd/dictionaries"
 )
 
+// The characters that nearly all text is written in.
+const firstCommon, lastCommon = 0x4E00, 0x9FFF
+
 type table struct {
-	// plain has each of the library's readings without its tone.
-	plain map[string]string
-	usual map[rune]string
-	// special has, for a character, the words in which it is read otherwise, the longest first.
-	special map[rune][]wordReading
+	common [lastCommon - firstCommon + 1]*character
+	rare   map[rune]*character
 	// syllables has each syllable that is some character's usual reading, and starts has them by each of their prefixes.
 	syllables map[string]bool
 	starts    map[string][]string
@@ -34,34 +35,71 @@ type wordReading struct {
 	reading string
 }
 
-var readings = sync.OnceValue(func() *table {
-	t := &table{
-		usual: make(map[rune]string, len(library.PinyinDict)), special: map[rune][]wordReading{},
-		plain: map[string]string{}, syllables: map[string]bool{}, starts: map[string][]string{},
+// character says how one is read. Those that are read alike share it.
+type character struct {
+	usual string
+	all   []string
+	// special has the words in which it is read otherwise, the longest first.
+	special []wordReading
+}
+
+var unreadable character
+
+func (t *table) of(r rune) *character {
+	if r >= firstCommon && r <= lastCommon {
+		return cmp.Or(t.common[r-firstCommon], &unreadable)
 	}
-	plain := t.plain
+	return cmp.Or(t.rare[r], &unreadable)
+}
+
+func (t *table) set(r rune, c *character) {
+	if r >= firstCommon && r <= lastCommon {
+		t.common[r-firstCommon] = c
+	} else {
+		t.rare[r] = c
+	}
+}
+
+// addLibrary takes the library's readings, without their tones.
+func (t *table) addLibrary() {
+	plain, alike := map[string]string{}, map[string]*character{}
 	for code, marked := range library.PinyinDict {
-		for reading := range strings.SplitSeq(marked, ",") {
-			if plain[reading] == "" {
-				plain[reading] = withoutTone(reading)
+		c := alike[marked]
+		if c == nil {
+			c = &character{}
+			for reading := range strings.SplitSeq(marked, ",") {
+				if plain[reading] == "" {
+					plain[reading] = withoutTone(reading)
+				}
+				if plain[reading] != "" && !slices.Contains(c.all, plain[reading]) {
+					c.all = append(c.all, plain[reading])
+				}
+			}
+			first, _, _ := strings.Cut(marked, ",")
+			// Not interjections like n and hm, which would make a syllable of any letter.
+			if alike[marked], c.usual = c, plain[first]; strings.ContainsAny(c.usual, "aeiouv") {
+				t.syllables[c.usual] = true
 			}
 		}
-		first, _, _ := strings.Cut(marked, ",")
-		// Not interjections like n and hm, which would make a syllable of any letter.
-		if t.usual[rune(code)] = plain[first]; strings.ContainsAny(plain[first], "aeiouv") {
-			t.syllables[plain[first]] = true
-		}
+		t.set(rune(code), c)
 	}
+}
+
+var readings = sync.OnceValue(func() *table {
+	t := &table{rare: map[rune]*character{}, syllables: map[string]bool{}, starts: map[string][]string{}}
+	t.addLibrary()
 	for _, row := range dictionaries.Table("readings") {
-		character, _ := utf8.DecodeRuneInString(row[0])
+		r, _ := utf8.DecodeRuneInString(row[0])
+		c := new(*t.of(r))
+		t.set(r, c)
 		if t.syllables[row[1]] = true; len(row) == 2 {
-			t.usual[character] = row[1]
+			c.usual = row[1]
 			continue
 		}
 		for word := range strings.FieldsSeq(row[2]) {
-			t.special[character] = append(t.special[character], wordReading{word, strings.IndexRune(word, character), row[1]})
+			c.special = append(c.special, wordReading{word, strings.IndexRune(word, r), row[1]})
 		}
-		slices.SortStableFunc(t.special[character], func(a, b wordReading) int { return len(b.word) - len(a.word) })
+		slices.SortStableFunc(c.special, func(a, b wordReading) int { return len(b.word) - len(a.word) })
 	}
 	for _, syllable := range slices.Sorted(maps.Keys(t.syllables)) {
 		for end := range len(syllable) {
@@ -82,36 +120,21 @@ func withoutTone(marked string) string {
 
 // Of returns the reading of the character at an offset in a word, or "" if it has none.
 func Of(word string, at int) string {
-	t := readings()
-	character, _ := utf8.DecodeRuneInString(word[at:])
-	for _, special := range t.special[character] {
+	r, _ := utf8.DecodeRuneInString(word[at:])
+	c := readings().of(r)
+	for _, special := range c.special {
 		if at >= special.at && strings.HasPrefix(word[at-special.at:], special.word) {
 			return special.reading
 		}
 	}
-	return t.usual[character]
+	return c.usual
 }
 
-// All returns every reading of a character, the usual one first.
-func All(character rune) []string {
-	var all []string
-	for marked := range strings.SplitSeq(library.PinyinDict[int(character)], ",") {
-		if reading := readings().plain[marked]; reading != "" && !slices.Contains(all, reading) {
-			all = append(all, reading)
-		}
-	}
-	return all
-}
+// All returns every reading of a character, the usual one first. They must not be changed.
+func All(r rune) []string { return slices.Clip(readings().of(r).all) }
 
 // Has reports whether a character has a reading.
-func Has(character rune, reading string) bool {
-	for marked := range strings.SplitSeq(library.PinyinDict[int(character)], ",") {
-		if readings().plain[marked] == reading {
-			return true
-		}
-	}
-	return false
-}
+func Has(r rune, reading string) bool { return slices.Contains(readings().of(r).all, reading) }
 
 // confusions are the sounds that many speakers do not tell apart, at a syllable's start and at its end.
 var confusions = struct{ starts, ends [][2]string }{
