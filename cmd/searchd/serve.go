@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	"searchd"
@@ -22,6 +23,8 @@ func (a *app) serve(ctx context.Context, s serving) (err error) {
 		fmt.Fprintln(a.stderr, "Demo: the records are fictional, and nothing is kept after this run.")
 	}
 	bar := newProgress(a.stderr)
+	// The heap of a server is so small that it would be collected every few searches. This counts as a part of it, and is never touched.
+	defer runtime.KeepAlive(make([]byte, 64<<20))
 	c, err := a.open(ctx, searchd.Options{WillServe: true, OnIndexing: bar.indexing})
 	if err != nil {
 		return err
