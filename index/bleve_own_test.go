@@ -33,7 +33,7 @@ func blevesOwn(t testing.TB, records iter.Seq2[string, *catalog.Record]) bleve.I
 		for _, d := range cutter.Documents(index.Change{ID: id, Record: record}) {
 			var keys []string
 			for _, term := range d.Terms {
-				keys = append(keys, term.Key)
+				keys = append(keys, d.Keys[term.Number])
 			}
 			fields := []blevedocument.Field{termsField(textField, 0, keys), termsField(audienceField, 0, d.SeenBy)}
 			for _, f := range d.Facets {

@@ -36,7 +36,9 @@ type Document struct {
 	Prefix, ID string
 	SeenBy     []string // of AudienceTerms
 	Terms      []CountedTerm
-	Texts      []byte
+	// Keys has the Key of each term by its number, among those of other documents.
+	Keys  []string
+	Texts []byte
 	// Derived is in the form of derive.Pack.
 	Derived string
 	Facets  []FacetValues
@@ -44,7 +46,6 @@ type Document struct {
 
 // CountedTerm is a term of a document.
 type CountedTerm struct {
-	Key string
 	// Number is the same wherever one Cutter meets the term. They count from 0.
 	Number uint32
 	Frequencies
@@ -90,21 +91,21 @@ func InParts(ctx context.Context, changes []engine.Change, size, goroutines int,
 // items all the time, so it cuts each only once. It also keeps one copy of each term's key.
 type Cutter struct {
 	analyzer *analyzer.Analyzer
-	known    map[fieldText]cutText
-	// A term's number is its place in terms, whose frequencies are those of the document in hand.
-	numbers map[engine.Term]uint32
-	terms   []CountedTerm
-	met     []uint32 // the terms whose frequencies are not 0
+	known    [engine.FieldCount]map[string]cutText
+	terms    *numbering
+	// frequencies has those of the document in hand by the terms' numbers, and met the terms whose frequencies are not 0.
+	frequencies []Frequencies
+	met         []uint32
+	texts       []byte
 }
 
 // NewCutter returns a Cutter that knows no text yet.
 func NewCutter(a *analyzer.Analyzer) *Cutter {
-	return &Cutter{analyzer: a, known: map[fieldText]cutText{}, numbers: map[engine.Term]uint32{}}
-}
-
-type fieldText struct {
-	field engine.Field
-	text  string
+	c := &Cutter{analyzer: a, terms: newNumbering()}
+	for f := range c.known {
+		c.known[f] = map[string]cutText{}
+	}
+	return c
 }
 
 type cutText struct {
@@ -154,24 +155,24 @@ func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Rec
 		units := 0
 		for _, text := range f.Texts(view) {
 			cut := c.cut(f, text)
-			for _, term := range cut.terms {
-				c.count(term, f)
-			}
-			units, d.Texts = units+cut.units, append(append(d.Texts, cut.form...), ValueEnd)
+			c.count(f, cut.terms...)
+			units, c.texts = units+cut.units, append(append(c.texts, cut.form...), ValueEnd)
 		}
-		d.Facts.Lengths[f], d.Texts = uint16(min(units, math.MaxUint16)), append(d.Texts, FieldEnd)
+		d.Facts.Lengths[f], c.texts = uint16(min(units, math.MaxUint16)), append(c.texts, FieldEnd)
 	}
+	d.Texts, c.texts = slices.Clone(c.texts), c.texts[:0]
 	for _, identifier := range slices.Compact([]string{change.ID, view.MetadataID, view.ResourceID}) {
 		if term := engine.IdentifierTerm(identifier); term.Text != "" {
-			c.count(c.number(term), engine.Title)
+			c.count(engine.Title, c.terms.number(term.Kind, term.Text))
 		}
 		for _, part := range partsOf(identifier) {
-			c.count(c.number(engine.IdentifierPartTerm(part)), engine.Title)
+			term := engine.IdentifierPartTerm(part)
+			c.count(engine.Title, c.terms.number(term.Kind, term.Text))
 		}
 	}
-	d.Terms = make([]CountedTerm, len(c.met))
+	d.Terms, d.Keys = make([]CountedTerm, len(c.met)), c.terms.keys
 	for i, term := range c.met {
-		d.Terms[i], c.terms[term].Frequencies = c.terms[term], 0
+		d.Terms[i], c.frequencies[term] = CountedTerm{term, c.frequencies[term]}, 0
 	}
 	c.met = c.met[:0]
 	names := append(facet.NamesOf(view), facet.Private()...)
@@ -183,34 +184,34 @@ func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Rec
 }
 
 func (c *Cutter) cut(f engine.Field, text string) cutText {
-	cut, known := c.known[fieldText{f, text}]
+	cut, known := c.known[f][text]
 	if known {
 		return cut
 	}
 	tokens := f.Tokens(c.analyzer, text)
 	cut = cutText{terms: make([]uint32, len(tokens)), form: phrase.Append(make([]byte, 0, len(text)), tokens)}
 	for i, token := range tokens {
-		if cut.terms[i] = c.number(engine.Term{Kind: token.Kind, Text: token.Term}); token.Kind == analyzer.Unit {
+		if cut.terms[i] = c.terms.number(token.Kind, token.Term); token.Kind == analyzer.Unit {
 			cut.units++
 		}
 	}
-	c.known[fieldText{f, text}] = cut
+	c.known[f][text] = cut
 	return cut
 }
 
-func (c *Cutter) number(term engine.Term) uint32 {
-	number, known := c.numbers[term]
-	if !known {
-		number = uint32(len(c.terms))
-		c.numbers[term], c.terms = number, append(c.terms, CountedTerm{Key: Key(term), Number: number})
+// count adds an occurrence of each of some terms.
+func (c *Cutter) count(f engine.Field, terms ...uint32) {
+	if missing := len(c.terms.keys) - len(c.frequencies); missing > 0 {
+		c.frequencies = append(c.frequencies, make([]Frequencies, missing)...)
 	}
-	return number
-}
-
-func (c *Cutter) count(term uint32, f engine.Field) {
-	counted := &c.terms[term]
-	if counted.Frequencies == 0 {
-		c.met = append(c.met, term)
+	one, most := Frequencies(1)<<FrequencyShift[f], FrequencyMax[f]<<FrequencyShift[f]
+	for _, term := range terms {
+		counted := &c.frequencies[term]
+		if *counted == 0 {
+			c.met = append(c.met, term)
+		}
+		if *counted&most != most {
+			*counted += one
+		}
 	}
-	counted.Frequencies = counted.plusOne(int(f))
 }

@@ -22,13 +22,6 @@ func (p Frequencies) In(field int) Frequencies {
 	return p >> (FrequencyShift[field] & 31) & FrequencyMax[field]
 }
 
-func (p Frequencies) plusOne(field int) Frequencies {
-	if p.In(field) == FrequencyMax[field] {
-		return p
-	}
-	return p + 1<<FrequencyShift[field]
-}
-
 // keySigns set the kinds apart, such as a word from the bigram with its characters. No unit has one.
 var keySigns = [...]string{analyzer.Word: "=", analyzer.Pinyin: "~", analyzer.Initials: "^", analyzer.Identifier: "#"}
 

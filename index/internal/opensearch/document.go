@@ -107,7 +107,7 @@ func hashOfKey(key string) uint32 {
 func tableOf(d *document.Document) []byte {
 	entries := make([]uint64, len(d.Terms))
 	for i, term := range d.Terms {
-		entries[i] = uint64(hashOfKey(term.Key))<<32 | uint64(term.Frequencies)
+		entries[i] = uint64(hashOfKey(d.Keys[term.Number]))<<32 | uint64(term.Frequencies)
 	}
 	slices.Sort(entries)
 	table, _ := binary.Append(d.Encode(), binary.BigEndian, entries) // they have a fixed size
@@ -133,7 +133,7 @@ func sourceOf(d *document.Document) object {
 		var terms, values []string
 		for _, term := range d.Terms {
 			if term.In(f) > 0 {
-				terms = append(terms, shortened(term.Key))
+				terms = append(terms, shortened(d.Keys[term.Number]))
 			}
 		}
 		for value := range bytes.FieldsFuncSeq(text, func(r rune) bool { return r == document.ValueEnd }) {

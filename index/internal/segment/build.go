@@ -10,18 +10,15 @@ import (
 
 // Builder makes a segment in memory, of documents from one document.Cutter. Its zero value has none.
 type Builder struct {
-	rows []row
-	// The terms of each document, by their numbers.
-	terms [][]posting
-	// keys and counts go by those numbers.
+	rows  []row
+	terms [][]document.CountedTerm
+	// keys and counts go by the terms' numbers.
 	keys    []string
 	counts  []uint32
 	columns map[string]*columnBuilder
 	posted  []postedColumn
 	set     []uint32
 }
-
-type posting struct{ term, frequencies uint32 }
 
 type columnBuilder struct {
 	*columnDraft
@@ -37,22 +34,18 @@ func (b *Builder) Add(d *document.Document) {
 			r.lengths.SeenBy |= 1 << audience
 		}
 	}
-	postings := make([]posting, len(d.Terms))
-	for i, term := range d.Terms {
-		for int(term.Number) >= len(b.keys) {
-			b.keys, b.counts = append(b.keys, ""), append(b.counts, 0)
-		}
-		if b.counts[term.Number]++; b.counts[term.Number] == 1 {
-			b.keys[term.Number] = term.Key
-		}
-		postings[i] = posting{term.Number, uint32(term.Frequencies)}
+	if len(d.Keys) > len(b.keys) {
+		b.keys, b.counts = slices.Clip(d.Keys), append(b.counts, make([]uint32, len(d.Keys)-len(b.keys))...)
+	}
+	for _, term := range d.Terms {
+		b.counts[term.Number]++
 	}
 	for _, f := range d.Facets {
 		if len(f.Values) > 0 {
 			b.addValues(f)
 		}
 	}
-	b.rows, b.terms = append(b.rows, r), append(b.terms, postings)
+	b.rows, b.terms = append(b.rows, r), append(b.terms, d.Terms)
 }
 
 func (b *Builder) addValues(f document.FacetValues) {
@@ -90,7 +83,7 @@ func (b *Builder) finish() (*Segment, error) {
 		c.sort()
 		b.postValues(name, c.columnDraft)
 	}
-	const bytesOfADocument = 2000 // about
+	const bytesOfADocument = 1600 // about
 	file := bytes.NewBuffer(make([]byte, 0, bytesOfADocument*len(b.rows)))
 	_, err := write(file, contents{count: len(b.rows), rows: slices.Values(b.rows), terms: b.lists, columns: func(yield func(string, *columnDraft) bool) {
 		for _, name := range slices.Sorted(maps.Keys(b.columns)) {
@@ -134,8 +127,8 @@ func (b *Builder) lists(yield func(string, list) bool) {
 	docs, frequencies := make([]uint32, total), make([]uint32, total)
 	for doc, postings := range b.terms {
 		for _, p := range postings {
-			docs[ends[p.term]], frequencies[ends[p.term]] = uint32(doc), p.frequencies
-			ends[p.term]++
+			docs[ends[p.Number]], frequencies[ends[p.Number]] = uint32(doc), uint32(p.Frequencies)
+			ends[p.Number]++
 		}
 	}
 	for _, c := range b.posted {

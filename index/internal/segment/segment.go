@@ -231,7 +231,7 @@ func slotOf(id string, slots int) int {
 	for i := range len(id) {
 		hash = (hash ^ uint64(id[i])) * 1099511628211
 	}
-	return int(hash * 0x9E3779B97F4A7C15 >> 32 * uint64(slots) >> 32)
+	return int((hash ^ hash>>29) * 0x9E3779B97F4A7C15 >> 32 * uint64(slots) >> 32)
 }
 
 // appendDocs adds the documents that have an id.

@@ -41,16 +41,19 @@ func equal[T any](t testing.TB, what string, want, got T) {
 // generate makes documents in which term n is in about one of 3ⁿ, in up to a given number of ways.
 func generate(random *rand.Rand, count, ways int) []*document.Document {
 	documents := make([]*document.Document, count)
+	var keys []string
+	for term := range 11 {
+		keys = append(keys, strings.Repeat("长", term%4)+fmt.Sprint(term))
+	}
 	for i := range documents {
 		d := &document.Document{
 			ID: fmt.Sprint("record-", random.IntN(4*count)), SeenBy: document.AudienceTerms[random.IntN(2):],
-			Derived: strings.Repeat("d", random.IntN(3)), Texts: fmt.Append(nil, random.IntN(100)),
+			Keys: keys, Derived: strings.Repeat("d", random.IntN(3)), Texts: fmt.Append(nil, random.IntN(100)),
 		}
 		d.Sequence, d.Facts.Date, d.Dates.End, d.Facts.Lengths[i%7] = random.Int64(), random.Uint32N(5), random.Uint32(), uint16(random.IntN(9))
 		for term, share := uint32(0), 1; term < 11; term, share = term+1, share*3 {
 			if random.IntN(share) == 0 {
-				key := strings.Repeat("长", int(term%4)) + fmt.Sprint(term)
-				d.Terms = append(d.Terms, document.CountedTerm{Key: key, Number: term, Frequencies: document.Frequencies(1 + random.IntN(ways))})
+				d.Terms = append(d.Terms, document.CountedTerm{Number: term, Frequencies: document.Frequencies(1 + random.IntN(ways))})
 			}
 		}
 		for _, name := range []string{"category", "item"} {
@@ -95,7 +98,7 @@ func checkHolds(t testing.TB, random *rand.Rand, s *Segment, documents []*docume
 		}
 		all, withID[d.ID] = append(all, doc), append(withID[d.ID], doc)
 		for _, term := range d.Terms {
-			post(term.Key, doc, term.Frequencies)
+			post(d.Keys[term.Number], doc, term.Frequencies)
 		}
 		for _, f := range d.Facets {
 			column := s.Column(f.Name)
