@@ -112,6 +112,7 @@ func (r *run) overHTTP(ours, theirs *server, w *workload, timed []search) (sampl
 		return nil, err
 	}
 	row("Peak resident MiB while serving", ours.memory("VmHWM"), theirs.memory("VmHWM"))
+	row("Resident MiB at the end, without mapped files", ours.memory("RssAnon"), theirs.memory("RssAnon"))
 	theirs.stop()
 	printClasses("searchd", "OpenSearch", slices.Concat(single[0], own), single[1])
 	printClasses("searchd, literal", "OpenSearch", single[2], single[1])

@@ -14,6 +14,8 @@ import (
 type counter struct {
 	// totals is all zeros between counts.
 	totals, met []uint32
+	// These are worked in.
+	values, weights []uint32
 }
 
 func (c *counter) start(values int) {
@@ -22,11 +24,28 @@ func (c *counter) start(values int) {
 	}
 }
 
-func (c *counter) add(ordinal, count uint32) {
-	if c.totals[ordinal] == 0 {
-		c.met = append(c.met, ordinal)
+// add counts some values of a segment, each by its weight.
+func (c *counter) add(ordinals, values, weights []uint32) {
+	n, totals := len(c.met), c.totals
+	met := slices.Grow(c.met, len(values))[:n+len(values)]
+	for i, value := range values { // apart, so that the processor can wait for many together
+		values[i] = ordinals[value]
 	}
-	c.totals[ordinal] += count
+	for i, ordinal := range values {
+		total := totals[ordinal]
+		totals[ordinal], met[n] = total+weights[i], ordinal
+		n += int((uint64(total) - 1) >> 63) // if it was 0
+	}
+	c.met = met[:n]
+}
+
+// addSets counts the members of some sets of a column, each by its set's weight.
+func (c *counter) addSets(column *segment.Column, ordinals, sets, weights []uint32) {
+	for from := 0; from < len(sets); from += chunkSize {
+		to := min(from+chunkSize, len(sets))
+		c.values, c.weights = column.Spread(c.values[:0], c.weights[:0], sets[from:to], weights[from:to])
+		c.add(ordinals, c.values, c.weights)
+	}
 }
 
 func (c *counter) finish() {
@@ -89,9 +108,8 @@ func (s *search) count(values *facetView, unfiltered string) {
 			counted[i] = part.filtered(unfiltered) // a facet's own selection does not narrow its counts
 		}
 		if part.isNearlyAll(counted[i]) {
-			for value, holders := range values.columns[i].Holders {
-				c.add(values.ordinals[i][value], holders)
-			}
+			holders := values.columns[i].Holders
+			c.add(values.ordinals[i], ascending(numbers.take(len(holders))), holders)
 		} else {
 			part.count(values.columns[i], counted[i], values.ordinals[i], 1)
 		}
@@ -113,24 +131,20 @@ func (p *segmentSearch) isNearlyAll(docs []uint32) bool {
 func (p *segmentSearch) count(column *segment.Column, docs, ordinals []uint32, step uint32) {
 	c, numbers := &p.scratch.counter, &p.scratch.numbers
 	defer numbers.rewind(numbers.used)
-	add := func(set, count uint32) {
-		for _, value := range column.Set(set) {
-			c.add(ordinals[value], count)
+	sets := numbers.take(min(len(docs), chunkSize))
+	if len(docs) < 2*column.Sets() {
+		steps := numbers.take(len(sets))
+		for i := range steps {
+			steps[i] = step
 		}
-	}
-	if len(docs) < column.Sets() {
-		sets, first := column.SetsOf(numbers.take(len(docs)), docs), 0
-		for i, set := range sets {
-			if i+1 == len(sets) || sets[i+1] != set {
-				add(set, uint32(i+1-first)*step)
-				first = i + 1
-			}
+		for chunk := range slices.Chunk(docs, chunkSize) {
+			c.addSets(column, ordinals, column.SetsOf(sets, chunk), steps)
 		}
 		return
 	}
 	// Neighbours often have the same set. Two counters for each spare the
 	// processor from waiting on one increment before it starts the next.
-	perSet, sets := numbers.zeros(2*column.Sets()), numbers.take(chunkSize)
+	perSet := numbers.zeros(2 * column.Sets())
 	if column.Sets() == 1 {
 		perSet[0], docs = uint32(len(docs)), nil
 	}
@@ -139,9 +153,11 @@ func (p *segmentSearch) count(column *segment.Column, docs, ordinals []uint32, s
 			perSet[2*set+uint32(i&1)]++
 		}
 	}
+	met, n := numbers.take(column.Sets()), 0
 	for set := range uint32(column.Sets()) {
-		if count := perSet[2*set] + perSet[2*set+1]; count > 0 {
-			add(set, count*step)
-		}
+		count := perSet[2*set] + perSet[2*set+1]
+		met[n], perSet[n] = set, count*step
+		n += int(-count >> 31) // unless it is 0
 	}
+	c.addSets(column, ordinals, met[:n], perSet)
 }

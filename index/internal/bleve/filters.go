@@ -6,29 +6,56 @@ import (
 	"slices"
 
 	"searchd/index/internal/document"
-	"searchd/index/internal/engine"
+	"searchd/index/internal/segment"
 )
 
-// isFiltered reports whether a request has anything but its Match that a hit must pass.
-func isFiltered(r *engine.Request) bool {
-	for _, selected := range r.Filters {
+// filter is a selection in a facet, or with no facet a Condition.
+type filter struct {
+	facet string
+	node  *node
+}
+
+func (s *search) compileFilters() {
+	for name, selected := range s.Filters {
 		if len(selected) > 0 {
-			return true
+			s.filters = append(s.filters, filter{name, s.compileValues(name, selected)})
 		}
 	}
-	return len(r.Conditions) > 0 || cmp.Or(r.PublishedFrom, r.PublishedTo, r.UpdatedFrom, r.UpdatedTo, r.CoversFrom, r.CoversTo) != ""
+	for _, c := range s.Conditions {
+		n := s.compileValues(c.Facet, c.Values)
+		if c.Not {
+			n = &node{kind: notNode, parts: []*node{n}}
+		}
+		s.filters = append(s.filters, filter{node: n})
+	}
+}
+
+// compileValues matches the documents that have any of some values in a facet.
+func (s *search) compileValues(name string, values []string) *node {
+	group := &node{kind: anyNode}
+	for _, value := range values {
+		key, posted := segment.ValueKey(name, value)
+		if !posted {
+			return &node{kind: factNode, test: func(part *segmentSearch, docs []uint32) []uint32 { return part.keepWithValue(name, values, docs) }}
+		}
+		group.parts = append(group.parts, &node{kind: termNode, key: s.number(key)})
+	}
+	return group
+}
+
+// isFiltered reports whether there is anything but the Match that a hit must pass.
+func (s *search) isFiltered() bool {
+	return len(s.filters) > 0 || cmp.Or(s.PublishedFrom, s.PublishedTo, s.UpdatedFrom, s.UpdatedTo, s.CoversFrom, s.CoversTo) != ""
 }
 
 // filtered returns the matches that pass every filter but that of one facet, as the last part taken of the scratch's numbers.
 func (p *segmentSearch) filtered(except string) []uint32 {
 	docs, r := p.scratch.numbers.clone(p.matches), &p.Request
-	for name, selected := range r.Filters {
-		if len(selected) > 0 && name != except {
-			docs = p.keepMeeting(engine.Condition{Facet: name, Values: selected}, docs)
+	for _, f := range p.filters {
+		if except == "" || f.facet != except {
+			p.bind(f.node)
+			docs = p.keep(f.node, docs)
 		}
-	}
-	for _, c := range r.Conditions {
-		docs = p.keepMeeting(c, docs)
 	}
 	date, dates := p.Date, p.Dates
 	docs = overlapping(docs, r.PublishedFrom, r.PublishedTo, func(doc uint32) (_, _ uint32) { return dates[doc].Published, dates[doc].Published })
@@ -37,17 +64,17 @@ func (p *segmentSearch) filtered(except string) []uint32 {
 	return p.scratch.numbers.trim(docs)
 }
 
-// keepMeeting returns those of some documents that meet a condition, in their own array.
-func (p *segmentSearch) keepMeeting(c engine.Condition, docs []uint32) []uint32 {
-	column, numbers := p.Column(c.Facet), &p.scratch.numbers
+// keepWithValue returns those of some documents that have any of some values in a facet, in their own array.
+func (p *segmentSearch) keepWithValue(name string, values []string, docs []uint32) []uint32 {
+	column, numbers := p.Column(name), &p.scratch.numbers
 	defer numbers.rewind(numbers.used)
-	wanted := numbers.take(len(c.Values))[:0]
-	for _, value := range c.Values {
+	wanted := numbers.take(len(values))[:0]
+	for _, value := range values {
 		if place, found := column.Values.Search(value); found {
 			wanted = append(wanted, place)
 		}
 	}
-	if slices.Sort(wanted); len(wanted) == 0 && !c.Not {
+	if slices.Sort(wanted); len(wanted) == 0 {
 		return docs[:0]
 	}
 	isWanted := func(value uint32) bool { _, found := slices.BinarySearch(wanted, value); return found }
@@ -55,7 +82,7 @@ func (p *segmentSearch) keepMeeting(c engine.Condition, docs []uint32) []uint32 
 	verdicts, kept := numbers.zeros(column.Sets()), 0 // 0 until a set is met
 	for i, set := range column.SetsOf(numbers.take(len(docs)), docs) {
 		if verdicts[set] == 0 {
-			if verdicts[set] = fails; c.Not != slices.ContainsFunc(column.Set(set), isWanted) {
+			if verdicts[set] = fails; slices.ContainsFunc(column.Set(set), isWanted) {
 				verdicts[set] = passes
 			}
 		}

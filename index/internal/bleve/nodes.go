@@ -64,12 +64,7 @@ func (s *search) compile(query engine.Query, fields engine.FieldSet) *node {
 	case engine.Phrase:
 		return s.compilePhrase(q, fields)
 	case engine.Has:
-		if key, posted := segment.ValueKey(q.Facet, q.Value); posted {
-			return &node{kind: termNode, key: s.number(key)}
-		}
-		return &node{kind: factNode, test: func(part *segmentSearch, docs []uint32) []uint32 {
-			return part.keepMeeting(engine.Condition{Facet: q.Facet, Values: []string{q.Value}}, docs)
-		}}
+		return s.compileValues(q.Facet, []string{q.Value})
 	case engine.Between:
 		return &node{kind: factNode, test: func(part *segmentSearch, docs []uint32) []uint32 { return part.keepBetween(q, docs) }}
 	case engine.In:

@@ -27,6 +27,7 @@ type search struct {
 	match   *node
 	ranked  []int
 	lifts   []lift
+	filters []filter
 	failure error
 }
 
@@ -75,7 +76,7 @@ func (e *Engine) Search(ctx context.Context, request engine.Request) (result *en
 
 func newSearch(ctx context.Context, v *view, request engine.Request) *search {
 	s := &search{Request: request, ctx: ctx, view: v, numbers: map[string]int{}}
-	if request.Match != nil {
+	if s.compileFilters(); request.Match != nil {
 		s.match = s.compile(request.Match, engine.AllFields)
 	}
 	if request.Limit <= 0 || len(request.Ranking.Terms) == 0 {
@@ -133,7 +134,7 @@ func (p *segmentSearch) findHits() {
 			p.matches = p.audience.unseenSet.Keep(p.matches, p.matches, 0)
 		}
 	}
-	if p.hits = p.matches; len(p.hits) > 0 && isFiltered(&p.Request) {
+	if p.hits = p.matches; len(p.hits) > 0 && p.isFiltered() {
 		p.hits = p.filtered("")
 	}
 }

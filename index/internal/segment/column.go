@@ -37,6 +37,32 @@ func (c *Column) SetsOf(to, docs []uint32) []uint32 {
 	return to[:len(docs)]
 }
 
+// Spread appends the members of some sets to values, and for each member its set's weight to weights. Those
+// two are equally long. Sets differ in size at random, so it copies a fixed number and then steps back.
+func (c *Column) Spread(values, weights, sets, setWeights []uint32) (_, _ []uint32) {
+	const fixed = 8
+	if c.starts == nil {
+		return values, weights
+	}
+	starts, members, n := c.starts, c.members, len(values)
+	values, weights = values[:cap(values)], weights[:cap(weights)]
+	for i, set := range sets {
+		from, to, w := int(starts[set]), int(starts[set+1]), setWeights[i]
+		if to-from <= fixed && from+fixed <= len(members) && n+fixed <= min(len(values), len(weights)) {
+			copied := [fixed]uint32(members[from:]) // by way of which the copy needs no call
+			*(*[fixed]uint32)(values[n:]), *(*[fixed]uint32)(weights[n:]) = copied, [fixed]uint32{w, w, w, w, w, w, w, w}
+			n += to - from
+			continue
+		}
+		values, weights = values[:n], weights[:n]
+		for _, value := range members[from:to] {
+			values, weights = append(values, value), append(weights, w)
+		}
+		n, values, weights = len(values), values[:cap(values)], weights[:cap(weights)]
+	}
+	return values[:n], weights[:n]
+}
+
 // columnDraft is a column that is being made.
 type columnDraft struct {
 	values                 []string
