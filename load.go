@@ -28,6 +28,9 @@ type LoadOptions struct {
 	// Confirm is asked before Replace deletes more than a tenth of all the source's records. It is
 	// told whether anything failed to load. Nil means no.
 	Confirm func(absent, all int, failed bool) bool
+	// IsEdition is asked whether a file whose rows are mostly another source's is that source's next edition.
+	// Nil means no: the file is loaded as a source of its own, with a warning, and its stricter markings reach the other's records.
+	IsEdition func(Edition) bool
 	// Stdin is what the path "-" stands for.
 	Stdin io.Reader
 	// OnFinding, if set, is told of every finding, also of those that the summary has no room for.
@@ -44,6 +47,9 @@ type Summary = importer.Summary
 
 // ErrFull is the cause of a load that the disk did not take, or took only in part. It can simply be run again.
 var ErrFull = store.ErrFull
+
+// Edition is a File whose rows, of which Rows were compared, are mostly Matched by the records of the source Of.
+type Edition = importer.Edition
 
 // Load stores the records of files, and of all files below folders, and returns once they are searchable.
 // A bad record or file is no error: it is in the summary. A summary that comes with an error counts what was stored.
@@ -93,7 +99,7 @@ func (c *Catalog) store(ctx context.Context, run importer.Run, files []filelist.
 		c.follow()
 		catchUp = index.CatchUp
 	}
-	summary, err := run.Load(ctx, c.folder.Store, files)
+	summary, err := run.Audited(ctx, c.folder.Store, files, importer.Actor{Local: c.local()})
 	if err != nil {
 		return summary, err
 	}

@@ -114,7 +114,8 @@ func (a *app) rehearse(ctx context.Context, run loading) (summary *importer.Summ
 	bar := newProgress(a.stderr)
 	defer bar.end()
 	run.yes = true // there is nothing to ask about
-	return importer.Run(a.watched(run, bar)).Load(ctx, store.Rehearse(existing), filelist.List(run.paths, a.data, a.stdin))
+	return importer.Run(a.watched(run, bar)).Load(ctx, store.Rehearse(existing), filelist.List(run.paths, a.data, a.stdin),
+		importer.Actor{Local: a.analyzer.Local(), Preview: true})
 }
 
 func (a *app) loadIntoCatalog(ctx context.Context, run loading) (summary *importer.Summary, err error) {

@@ -71,6 +71,7 @@ func (r *Result) outcome() string {
 
 func (c *Catalog) options(w Writer, u Upload, result *Result) (importer.Options, error) {
 	o := importer.Options{Reading: c.Reading, Region: u.Region, Overwrite: u.Overwrite, Confined: w.Key.Source != ""}
+	o.Actor = importer.Actor{By: w.Key.Name, Local: c.Local(), Preview: u.DryRun}
 	reading := &o.Reading
 	reading.File, reading.Source, reading.Standard = cmp.Or(u.Name, w.Key.Name), cmp.Or(u.Source, w.Key.Source), u.Standard
 	if u.Name == "" && reading.Source == "" {
@@ -181,6 +182,7 @@ func (c *Catalog) Replace(ctx context.Context, w Writer, id string, holds Precon
 		return nil, err
 	}
 	options.Overwrite, options.Confined = true, false // the guard decides
+	options.Supersede, options.Kind = true, "replace"
 	entry, err := onlyEntry(u.Content, options.Reading, id)
 	if err != nil {
 		return nil, err
@@ -206,6 +208,8 @@ type within struct {
 }
 
 func (w within) Update(_ context.Context, work func(store.Tx) error) error { return work(w.tx) }
+
+func (w within) Look(context.Context) store.Reader { return w.tx }
 
 func onlyEntry(content []byte, options ingest.Options, id string) (only ingest.Entry, err error) {
 	findings, err := ingest.Read(bytes.NewReader(content), options, func(entry ingest.Entry) error {

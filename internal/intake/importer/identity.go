@@ -2,15 +2,9 @@ package importer
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
-	"slices"
 
 	"searchd/catalog"
-	"searchd/dictionaries"
-	"searchd/ingest"
-	"searchd/internal/intake/filelist"
 	"searchd/internal/storage/store"
 	"searchd/internal/text/message"
 )
@@ -32,6 +26,8 @@ func (f *fileLoad) apply(tx store.Tx, r *row, when turn) error {
 	switch {
 	case r.Rejected() && !restricted(r.Record):
 		return nil
+	case f.refuseErased(r):
+		return nil
 	case r.Record.ID == "":
 		return f.applyHashed(tx, r, when)
 	case when == onArrival:
@@ -44,7 +40,7 @@ func (f *fileLoad) apply(tx store.Tx, r *row, when turn) error {
 	if err != nil {
 		return err
 	}
-	return f.putStated(tx, r, digest)
+	return f.putStated(r, digest)
 }
 
 // refuseForeign rejects a row of a confined load whose stated id is another source's.
@@ -95,19 +91,21 @@ func (f *fileLoad) applyStated(tx store.Tx, r *row) error {
 	}
 	if !r.Rejected() && !inFile && (!used || digest == mine.digest) {
 		f.stated[id] = mine
-		return f.putStated(tx, r, digest)
+		return f.putStated(r, digest)
 	}
 
-	stored, original, err := tx.Get(id)
+	stored, _, err := tx.Get(id)
 	if err != nil {
 		return err
 	}
 	var owner *message.Text
-	if !f.options.Overwrite {
-		owner = conflict(stored, r.Record, inRun && !inFile)
+	if !f.options.Overwrite && !r.patched {
+		owner = f.conflict(stored, r.Record, inRun && !inFile)
 	}
+	// Whoever provides it now, a row with the source, id and title of a record is about that record.
+	marks := owner == nil || (stored.Source == r.Record.Source && sameTitle(stored, r.Record) && !f.stranger)
 	switch {
-	case r.Rejected() && owner != nil:
+	case r.Rejected() && !marks:
 		f.reject(r, message.New("id-taken-marked", *owner))
 	case r.Rejected():
 	case inFile:
@@ -120,9 +118,9 @@ func (f *fileLoad) applyStated(tx store.Tx, r *row) error {
 		return nil
 	default:
 		f.stated[id] = mine
-		return f.putStated(tx, r, digest)
+		return f.putStated(r, digest)
 	}
-	if owner != nil || !restricted(r.Record) {
+	if !marks || !restricted(r.Record) {
 		return nil
 	}
 	if known := f.markings[id]; known == nil {
@@ -133,12 +131,12 @@ func (f *fileLoad) applyStated(tx store.Tx, r *row) error {
 	if !used {
 		return nil
 	}
-	return restrict(tx, r, id, stored, original)
+	return f.restrict(r, id)
 }
 
 // putStated stores a sound row, under the markings of the rejected rows with its id.
 // Stored is the digest of the record that has the id now.
-func (f *fileLoad) putStated(tx store.Tx, r *row, stored store.Digest) (err error) {
+func (f *fileLoad) putStated(r *row, stored store.Digest) (err error) {
 	if marked := f.markings[r.Record.ID]; marked != nil {
 		if marked.Classified() {
 			f.reject(r, message.New("id-classified"))
@@ -149,90 +147,5 @@ func (f *fileLoad) putStated(tx store.Tx, r *row, stored store.Digest) (err erro
 			return err
 		}
 	}
-	return put(tx, r.Record.ID, r, stored)
-}
-
-func (f *fileLoad) reject(r *row, text message.Text) {
-	where := ingest.Finding{File: f.name, Sheet: r.Sheet, Line: r.Line, Record: r.Number, Severity: ingest.Error}
-	r.Findings = append(r.Findings, filelist.Worded(where, text, f.options.Reading.Language))
-}
-
-// conflict says whose the stored record is, if the incoming one is not an update
-// of it. Two files of one run are two deliveries, even if their names are alike.
-func conflict(stored, incoming *catalog.Record, ofThisRun bool) *message.Text {
-	if stored == nil {
-		return nil
-	}
-	ours, theirs := providerKeys(incoming), providerKeys(stored)
-	shared := slices.ContainsFunc(ours, func(key string) bool { return slices.Contains(theirs, key) })
-	switch {
-	case len(ours) > 0 && len(theirs) > 0 && !shared:
-		return new(message.New("owner-provider", message.Quote(stored.Providers[0].Name)))
-	case incoming.Title == "", dictionaries.Key(stored.Title) == dictionaries.Key(incoming.Title):
-		return nil
-	case stored.Source != incoming.Source:
-		return new(message.New("owner-source", message.Quote(stored.Source)))
-	case ofThisRun:
-		return new(message.New("owner-file"))
-	default:
-		return nil
-	}
-}
-
-func providerKeys(r *catalog.Record) []string {
-	var keys []string
-	for _, provider := range r.Providers {
-		if provider.Name != "" {
-			keys = append(keys, dictionaries.Key(provider.Name))
-		}
-	}
-	return keys
-}
-
-// put stores a row under an id whose record has the given digest.
-func put(tx store.Tx, id string, r *row, stored store.Digest) error {
-	switch r.id = id; stored {
-	case r.content.Digest:
-		r.outcome = unchanged
-		return nil
-	case store.Digest{}:
-		r.outcome = created
-	default:
-		r.outcome = updated
-	}
-	return tx.Put(id, r.content, r.Original)
-}
-
-// restrict gives a stored record the stricter markings of its rejected update.
-func restrict(tx store.Tx, r *row, id string, stored *catalog.Record, original string) error {
-	switch {
-	case stored == nil && r.Record.Classified():
-		return tx.Erase(id) // a record that was deleted still has its history
-	case stored == nil:
-		return nil
-	}
-	switch stricter := stored.Tightened(r.Record); {
-	case r.Record.Classified():
-		r.outcome = erased
-		return tx.Erase(id)
-	case stricter == nil:
-		return nil
-	default:
-		content, err := store.Encode(stricter)
-		if err != nil {
-			return err
-		}
-		r.outcome = tightened
-		return tx.Put(stored.ID, content, original)
-	}
-}
-
-// hashID identifies a record that states no id. Stored ids depend on it: never change it.
-func hashID(e *ingest.Entry) string {
-	identity := e.Identifying()
-	sum := sha256.New()
-	for _, part := range []string{e.Record.Source, identity.Title, identity.Provider, identity.Link} {
-		_, _ = fmt.Fprintf(sum, "%d:%s", len(part), part) // a hash cannot fail
-	}
-	return hex.EncodeToString(sum.Sum(nil)[:10])
+	return f.put(r.Record.ID, r, stored)
 }

@@ -7,9 +7,10 @@ import (
 	"io"
 	"slices"
 
-	"searchd/catalog"
+	"searchd/dictionaries"
 	"searchd/ingest"
 	"searchd/internal/intake/filelist"
+	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
 )
 
@@ -30,10 +31,27 @@ type Options struct {
 	Overwrite bool
 	// Confined refuses any id that is or was a record's of another source than Reading's.
 	Confined bool
+	// Supersede is for a record that is replaced on purpose: see ledger.Entry.Supersede.
+	Supersede bool
+	// RememberColumns keeps Reading.Columns for the source's later files.
+	RememberColumns bool
+	// IsEdition, if set, is asked whether a file whose rows are mostly another source's is that source's next edition.
+	IsEdition func(Edition) bool
+	Actor
 	// OnFinding, if set, is told of every finding as it is settled.
 	OnFinding func(ingest.Finding)
 	// OnProgress, if set, is told of each further number of bytes read from files.
 	OnProgress func(bytes int)
+}
+
+// Actor is who makes a load, and in which catalog. The zero value is the command line.
+type Actor struct {
+	// By is the name of a key, and Kind that of store.Account, by default "load".
+	By, Kind string
+	// Local has the aliases of providers.
+	Local *dictionaries.Local
+	// Preview lists the changes in the summary.
+	Preview bool
 }
 
 // Loader loads files into a store, one after another, and keeps one summary of them.
@@ -47,12 +65,31 @@ type Loader struct {
 	absent map[string]store.Digest
 	// placing has the sources whose regions are yet to be settled.
 	placing map[string]*placing
-	files   int // begun so far, members of archives included
+	journal *ledger.Journal
+	// book is that of the transaction under way.
+	book *ledger.Book
+	// sources has those that rows have named, by that name and by the one that it was merged into.
+	sources map[string]*sourceState
+	// layered has the layers of those ids that the run has met and that have any.
+	layered map[string]ledger.Layers
+	// followed has the ids that went to a row with another hash.
+	followed map[string]bool
+	// replacing is true if records that the files lack are to be deleted.
+	replacing bool
+	files     int // begun so far, members of archives included
 }
 
 // New returns a loader for one run.
 func New(s store.Writer, options Options) *Loader {
-	return &Loader{store: s, options: options, summary: newSummary(), stated: map[string]claim{}, placing: map[string]*placing{}}
+	l := &Loader{
+		store: s, options: options, summary: newSummary(), stated: map[string]claim{}, placing: map[string]*placing{},
+		journal: ledger.NewJournal(cmp.Or(options.Kind, "load"), options.By),
+		sources: map[string]*sourceState{}, layered: map[string]ledger.Layers{}, followed: map[string]bool{},
+	}
+	if options.Preview {
+		l.journal.Preview = ledger.NewPreview()
+	}
+	return l
 }
 
 // Summary returns the account of all that has been committed so far.
@@ -78,6 +115,12 @@ type row struct {
 	outcome outcome
 	// id is the one that the row was stored under, or found stored under.
 	id string
+	// unknown is true for a waiting row whose hash no free record has.
+	unknown bool
+	// patched is true for a row of an export that has been laid over its record.
+	patched bool
+	// held is true if the row was passed over, since staff have removed or replaced what it says.
+	held bool
 }
 
 // Read loads one file. Faults in the file go to the summary; an error means
@@ -88,10 +131,14 @@ func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {
 	if err := l.read(ctx, options, r); err != nil {
 		return err
 	}
-	return l.place(ctx)
+	return l.finish(ctx)
 }
 
 func (l *Loader) read(ctx context.Context, options ingest.Options, r io.Reader) error {
+	if err := l.recallColumns(ctx, &options); err != nil {
+		return err
+	}
+	l.noteFile(options.File)
 	f := l.newFileLoad(options.File)
 	findings, err := ingest.Read(r, options, func(entry ingest.Entry) error {
 		if entry.File != f.name { // the next member of an archive
@@ -100,6 +147,7 @@ func (l *Loader) read(ctx context.Context, options ingest.Options, r io.Reader) 
 		return f.add(ctx, entry)
 	})
 	if err == nil {
+		f.ended = true
 		err = f.commit(ctx, true)
 	}
 	if err != nil {
@@ -115,12 +163,13 @@ func (l *Loader) Entry(ctx context.Context, entry ingest.Entry) error {
 	err := f.add(ctx, entry)
 	if err == nil {
 		l.countFile()
+		f.ended = true
 		err = f.commit(ctx, true)
 	}
 	if err != nil {
 		return err
 	}
-	return l.place(ctx)
+	return l.finish(ctx)
 }
 
 // Files loads what filelist.List found. Its error is that of Read.
@@ -138,7 +187,7 @@ func (l *Loader) Files(ctx context.Context, files []filelist.File) error {
 			l.report(*refusal)
 		}
 	}
-	return l.place(ctx)
+	return l.finish(ctx)
 }
 
 func (l *Loader) countFile(findings ...ingest.Finding) {
@@ -156,107 +205,4 @@ func (l *Loader) report(findings ...ingest.Finding) {
 			l.options.OnFinding(finding)
 		}
 	}
-}
-
-// fileLoad is the state of one file's load.
-type fileLoad struct {
-	*Loader
-	name   string
-	number int
-	// earlier has the files before this one that are read but not yet committed.
-	earlier []*fileLoad
-	// markings has the rejected rows that restrict a stated id. They hold for its other rows too.
-	markings map[string]*catalog.Record
-	families map[string]*family // by hash
-
-	batch, waiting                    []*row
-	batchRows, batchSize, waitingSize int
-}
-
-func (l *Loader) newFileLoad(name string) *fileLoad {
-	l.files++
-	return &fileLoad{Loader: l, name: name, number: l.files, markings: map[string]*catalog.Record{}, families: map[string]*family{}}
-}
-
-// next returns the load of another file, whose first transaction also finishes this one.
-// So an archive of a file for each record does not take a transaction for each.
-func (f *fileLoad) next(name string) *fileLoad {
-	next := f.newFileLoad(name)
-	next.earlier, next.batchRows, next.batchSize, f.earlier = f.earlier, f.batchRows, f.batchSize, nil
-	next.earlier = append(next.earlier, f)
-	return next
-}
-
-func (f *fileLoad) add(ctx context.Context, entry ingest.Entry) (err error) {
-	r := &row{Entry: entry}
-	if !entry.Rejected() {
-		if r.content, err = store.Encode(entry.Record); err != nil {
-			return err
-		}
-	}
-	f.batch, f.batchRows = append(f.batch, r), f.batchRows+1
-	if f.batchSize += len(entry.Original); f.batchRows < batchRows && f.batchSize < batchBytes {
-		return ctx.Err()
-	}
-	// Waiting rows are held in memory, so in a huge file they do not wait to its very end.
-	return f.commit(ctx, len(f.waiting) > 10*batchRows || f.waitingSize > 2*batchBytes)
-}
-
-// commit stores the batch in one transaction, and with it the waiting rows if settle is true.
-func (f *fileLoad) commit(ctx context.Context, settle bool) error {
-	var done []*row
-	err := f.store.Update(ctx, func(tx store.Tx) error {
-		files := append(slices.Clip(f.earlier), f)
-		if err := f.placeEarly(tx, files); err != nil {
-			return err
-		}
-		for _, file := range files {
-			rows, err := file.applyBatch(tx, settle || file != f)
-			if err != nil {
-				return err
-			}
-			done = append(done, rows...)
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	f.earlier, f.batch, f.batchRows, f.batchSize = nil, nil, 0, 0
-	for _, r := range done {
-		delete(f.absent, r.id)
-		f.summary.count(r)
-		f.countForRegion(r)
-		f.report(r.Findings...)
-	}
-	return nil
-}
-
-// applyBatch returns the rows whose outcome is known.
-func (f *fileLoad) applyBatch(tx store.Tx, settle bool) (done []*row, err error) {
-	for _, r := range f.batch {
-		if err := f.apply(tx, r, onArrival); err != nil {
-			return nil, err
-		}
-		if r.outcome == waiting {
-			f.waiting, f.waitingSize = append(f.waiting, r), f.waitingSize+len(r.Original)
-		} else {
-			done = append(done, r)
-		}
-	}
-	if !settle {
-		return done, nil
-	}
-	for _, turn := range []turn{surelyRejected, sound, otherRejected} {
-		for _, r := range f.waiting {
-			if r.outcome != waiting || r.Rejected() == (turn == sound) {
-				continue
-			}
-			if err := f.apply(tx, r, turn); err != nil {
-				return nil, err
-			}
-		}
-	}
-	done, f.waiting, f.waitingSize = append(done, f.waiting...), nil, 0
-	return done, nil
 }

@@ -104,6 +104,9 @@ func (l *Loader) countForRegion(r *row) {
 		return
 	}
 	p := l.placing[r.Record.Source]
+	if p == nil {
+		return
+	}
 	if p.changed++; r.outcome == updated {
 		p.vote = nil // it has the version before
 	} else if p.vote != nil {
@@ -111,13 +114,14 @@ func (l *Loader) countForRegion(r *row) {
 	}
 }
 
-// place settles the regions of the sources that have been loaded into, and adds them to the summary.
+// place settles the regions of the sources that have been loaded into, and adds them to the summary. Its transaction ends the load.
 func (l *Loader) place(ctx context.Context) error {
-	if len(l.placing) == 0 {
+	if l.journal.Number == 0 && len(l.placing) == 0 {
 		return nil
 	}
 	var settled []SourceRegion
-	err := l.store.Update(ctx, func(tx store.Tx) error {
+	err := l.update(ctx, func(tx store.Tx) error {
+		l.journal.Finished, l.journal.Rejected = true, l.summary.Rejected
 		for _, source := range slices.Sorted(maps.Keys(l.placing)) {
 			p, err := l.settle(tx, source)
 			if err != nil {

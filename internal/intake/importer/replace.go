@@ -5,21 +5,27 @@ import (
 	"maps"
 	"slices"
 
+	"searchd/catalog"
+	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
+	"searchd/internal/text/message"
 )
 
 // Replacement makes a source match the files of one run. It is begun before they are read.
 type Replacement struct {
 	loader *Loader
+	source string
 	// Before counts the source's records before the run.
 	Before int
 }
 
 // BeginReplacing notes the records of the loader's source, which must be named in its options.
 func (l *Loader) BeginReplacing(ctx context.Context) (*Replacement, error) {
-	var err error
-	l.absent, err = l.store.Digests(ctx, l.options.Reading.Source)
-	return &Replacement{loader: l, Before: len(l.absent)}, err
+	source, _, err := ledger.Resolve(l.store.Look(ctx), l.options.Reading.Source)
+	if l.replacing = true; err == nil {
+		l.absent, err = l.store.Digests(ctx, source)
+	}
+	return &Replacement{loader: l, source: source, Before: len(l.absent)}, err
 }
 
 // Absent counts the source's records that the files have not had.
@@ -39,12 +45,15 @@ func (r *Replacement) Finish(ctx context.Context, agreed bool) error {
 		l.summary.NotDeleted = r.Absent()
 		return nil
 	}
-	err := l.store.Update(ctx, func(tx store.Tx) error {
+	if r.Absent() == 0 {
+		return nil
+	}
+	err := l.update(ctx, func(tx store.Tx) error {
 		for _, id := range slices.Sorted(maps.Keys(l.absent)) {
-			digest, _, err := tx.Digest(id)
-			if err == nil && digest == l.absent[id] {
+			state, err := tx.State(id)
+			if err == nil && state.Digest == l.absent[id] {
 				deleted++
-				err = tx.Delete(id)
+				err = l.drop(state)
 			}
 			if err != nil {
 				return err
@@ -55,6 +64,48 @@ func (r *Replacement) Finish(ctx context.Context, agreed bool) error {
 	if err != nil || deleted == 0 {
 		return err
 	}
-	l.summary.Deleted, l.placing[l.options.Reading.Source] = deleted, &placing{changed: deleted}
+	l.summary.Deleted, l.placing[r.source] = deleted, &placing{changed: deleted}
+	l.summary.Lacking, l.summary.Lacks = 0, []Lack{}
 	return l.place(ctx)
+}
+
+func (l *Loader) drop(state store.State) error {
+	before, err := ledger.EntryOf(state)
+	if err != nil {
+		return err
+	}
+	after := before
+	after.Drop()
+	return l.book.Save(before, after)
+}
+
+// spare takes out of the absent records those that another delivery brought into the source.
+func (l *Loader) spare(look store.Reader, s *sourceState) error {
+	if len(l.absent) == 0 || l.options.Overwrite || !(s.stranger || s.settings.Mixed || len(s.providers) == 1) {
+		return nil
+	}
+	ownLoads, absent := map[int64]bool{}, map[string]ledger.Entry{}
+	err := look.EachOf(s.name, func(state store.State) error {
+		e, err := ledger.EntryOf(state)
+		if _, isAbsent := l.absent[e.ID]; isAbsent && e.Stated != nil {
+			e.Stated = &catalog.Record{Providers: e.Stated.Providers}
+			absent[e.ID] = e
+		} else if s.seen[e.ID] && e.StatedBy != 0 {
+			ownLoads[e.StatedBy] = true
+		}
+		return err
+	})
+	spared := 0
+	for id, e := range absent {
+		provider := ledger.TraitsOf(e.Stated, l.options.Local).Provider
+		own := ownLoads[e.StatedBy] || s.providers[provider] || s.renamed[provider] != "" || (provider == "" && !s.settings.Mixed)
+		if s.stranger || !own {
+			spared++
+			delete(l.absent, id)
+		}
+	}
+	if l.summary.Spared += spared; spared > 0 {
+		l.warn(s.file, message.New("replace-spared", spared, message.Quote(s.name)))
+	}
+	return err
 }

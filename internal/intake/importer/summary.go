@@ -1,9 +1,11 @@
 package importer
 
 import (
+	"fmt"
 	"slices"
 
 	"searchd/ingest"
+	"searchd/internal/intake/ledger"
 )
 
 // Caps on the lists in a summary. The counts are always whole.
@@ -35,6 +37,27 @@ type Summary struct {
 	Deleted    int `json:"deleted"`
 	NotDeleted int `json:"not_deleted"`
 
+	// Spared counts the records that replacing left, since they are another delivery's.
+	Spared int `json:"spared"`
+	// Lacking counts the records of a source that its new edition does not have, and Lacks lists the first.
+	Lacking int    `json:"lacking"`
+	Lacks   []Lack `json:"lacks"`
+
+	// Load is the number by which the load can be undone. It is 0 in a dry run.
+	Load int64 `json:"load"`
+	// Closed and Opened count the stored records that the public now sees less or more of, in any source.
+	Closed int `json:"closed"`
+	Opened int `json:"opened"`
+	// Followed counts the updated records whose rows have another title, provider or link, and no id.
+	Followed int `json:"followed"`
+	// Held counts the unchanged rows that were passed over, since staff have removed or replaced what they say.
+	Held int `json:"held"`
+	// Editions has the files whose rows are mostly another source's.
+	Editions []Edition `json:"editions"`
+	// Changes is filled in a dry run.
+	Changes        []ledger.Change `json:"changes,omitempty"`
+	ChangesOmitted int             `json:"changes_omitted,omitzero"`
+
 	Files int `json:"files"`
 	// FailedFiles counts the files that could not be read whole.
 	FailedFiles int `json:"failed_files"`
@@ -53,7 +76,7 @@ type Summary struct {
 }
 
 func newSummary() Summary {
-	return Summary{HiddenReasons: map[string]int{}, Extensions: map[string]int{}, Regions: []SourceRegion{}, Findings: []ingest.Finding{}}
+	return Summary{HiddenReasons: map[string]int{}, Extensions: map[string]int{}, Regions: []SourceRegion{}, Lacks: []Lack{}, Editions: []Edition{}, Findings: []ingest.Finding{}}
 }
 
 // Failed reports whether anything was rejected or could not be read.
@@ -96,7 +119,10 @@ func (s *Summary) count(r *row) {
 		s.Rejected++
 		return
 	}
-	if r.outcome == repeated {
+	if r.held {
+		s.Held++
+	}
+	if r.outcome == repeated || r.held {
 		return
 	}
 	if reason := r.Record.HiddenReason(); reason != "" {
@@ -110,4 +136,10 @@ func (s *Summary) count(r *row) {
 			s.Extensions[e.Name]++
 		}
 	}
+}
+
+// Outcome is the load in the audit log.
+func (s *Summary) Outcome() string {
+	return fmt.Sprintf("load %d: %d created, %d updated, %d unchanged, %d rejected, %d tightened, %d erased, %d deleted",
+		s.Load, s.Created, s.Updated, s.Unchanged, s.Rejected, s.Tightened, s.Erased, s.Deleted)
 }

@@ -18,7 +18,7 @@ type Version struct {
 
 // Versions returns up to limit earlier versions of an id, the latest first, after skipping some.
 func (s *Store) Versions(ctx context.Context, id string, skip, limit int) ([]Version, error) {
-	return s.versions(ctx, id, "versions WHERE id = ? ORDER BY seq DESC LIMIT ? OFFSET ?", limit, skip)
+	return s.versions(ctx, id, "versions WHERE id = ? AND record <> '' ORDER BY seq DESC LIMIT ? OFFSET ?", limit, skip)
 }
 
 // Current returns the version that an id has now, or nil.

@@ -124,6 +124,8 @@ func TestCopyHasEveryRowAsItWas(t *testing.T) {
 			err = errors.Join(err, put(tx, fmt.Sprint(odd, i%43), catalog.Record{Title: fmt.Sprint(odd, i), Source: odd}))
 		}
 		content, _ := Encode(&catalog.Record{Title: "无原文"})
+		err = errors.Join(err, tx.SaveLoad(&Load{Sources: []string{odd}}), tx.Configure(odd, Settings{Mixed: true}), tx.Alias(odd, "h", odd),
+			tx.AddMarks(odd, []Mark{MarkOf(odd)}), tx.Set("layered", Next{Content: content, Layers: []byte(`{}`)}))
 		return errors.Join(err, tx.Delete(odd+"5"), tx.Erase(odd+"6"), tx.Place(odd, Placement{"330100", ByOperator}), tx.Put("bare", content, ""))
 	})
 	key := &Key{Name: "甲", Role: Read}

@@ -103,6 +103,57 @@ var migrations = []string{`
 	-- The erasures whose text may still be in a file. Format 1 did not know which were finished.
 	CREATE TABLE erasures (seq INTEGER PRIMARY KEY) STRICT;
 	INSERT INTO erasures SELECT erased_seq FROM records WHERE erased_seq > 0;
+
+	-- What is remembered for a source's later files.
+	CREATE TABLE source_settings (
+		name     TEXT PRIMARY KEY,
+		settings TEXT NOT NULL -- Settings as JSON
+	) STRICT;
+
+	-- From here on, versions has the tombstones that were replaced too, with an empty record.
+	ALTER TABLE records ADD COLUMN load_number INTEGER NOT NULL DEFAULT 0; -- the load that made it, or 0
+	ALTER TABLE records ADD COLUMN layers TEXT;                            -- see State.Layers
+	ALTER TABLE versions ADD COLUMN load_number INTEGER NOT NULL DEFAULT 0;
+	ALTER TABLE versions ADD COLUMN layers TEXT;
+	CREATE INDEX records_with_layers ON records (source) WHERE layers IS NOT NULL;
+
+	CREATE TABLE loads (
+		number    INTEGER PRIMARY KEY,
+		at        INTEGER NOT NULL,
+		after_seq INTEGER NOT NULL, -- all of its changes come after this one
+		undone_by INTEGER NOT NULL, -- a later load, or 0
+		account   TEXT NOT NULL     -- Account as JSON, which has no text of any record
+	) STRICT;
+	CREATE TABLE load_sources (
+		source      TEXT NOT NULL,
+		load_number INTEGER NOT NULL,
+		PRIMARY KEY (source, load_number)
+	) STRICT;
+	CREATE INDEX load_sources_by_load ON load_sources (load_number);
+
+	-- The ids of records whose rows now have another hash than the one that the id was made from.
+	CREATE TABLE aliases (
+		source TEXT NOT NULL,
+		hash   TEXT NOT NULL,
+		id     TEXT NOT NULL,
+		PRIMARY KEY (source, hash, id)
+	) STRICT;
+
+	-- Short hashes of some titles of each source, by which another edition of it is found.
+	CREATE TABLE marks (
+		mark   INTEGER NOT NULL,
+		source TEXT NOT NULL,
+		PRIMARY KEY (mark, source)
+	) STRICT;
+	CREATE INDEX marks_by_source ON marks (source);
+
+	CREATE TABLE search_days (
+		day   TEXT NOT NULL, -- YYYY-MM-DD
+		text  TEXT NOT NULL,
+		count INTEGER NOT NULL,
+		empty INTEGER NOT NULL,
+		PRIMARY KEY (day, text)
+	) STRICT;
 `}
 
 // Format is the version of the store's format that this release writes.

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"database/sql"
+	"slices"
 
 	"searchd/catalog"
 	"searchd/internal/derive"
@@ -50,6 +51,11 @@ func (s *Store) Sources(ctx context.Context) ([]Source, error) {
 		ON source = name WHERE held > 0 OR region_by = ? ORDER BY name`, string(ByOperator))
 }
 
+func (r reads) Placement(source string) (p Placement, err error) {
+	_, err = r.one(placementOf, []any{source}, &p.Region, (*string)(&p.By))
+	return p, err
+}
+
 func (t *writeTx) Placement(source string) (p Placement, err error) {
 	_, err = t.scan(placementOf, source, &p.Region, (*string)(&p.By))
 	return p, err
@@ -77,18 +83,16 @@ func (t *writeTx) Place(source string, p Placement) error {
 	return err
 }
 
-func (t *writeTx) Exceeds(source string, records int) (more bool, err error) {
-	err = t.tx.QueryRowContext(t.ctx, "SELECT EXISTS (SELECT 1 FROM records WHERE source = ? AND digest IS NOT NULL LIMIT 1 OFFSET ?)", source, records).Scan(&more)
-	return more, err
+func (t *writeTx) Guess(source string) (string, error) {
+	return guess(t.ctx, t.tx, source, func(*catalog.Record) {})
 }
 
-func (t *writeTx) Guess(source string) (string, error) { return guess(t.ctx, t.tx, source) }
-
 type reader interface {
+	rowReader
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
 }
 
-func guess(ctx context.Context, db reader, source string) (region string, err error) {
+func guess(ctx context.Context, db reader, source string, see func(*catalog.Record)) (region string, err error) {
 	rows, err := db.QueryContext(ctx, "SELECT id, record, '' FROM records WHERE source = ? AND digest IS NOT NULL", source)
 	if err != nil {
 		return "", err
@@ -96,12 +100,13 @@ func guess(ctx context.Context, db reader, source string) (region string, err er
 	var vote derive.Vote
 	err = eachRecord(rows, func(r *catalog.Record) error {
 		vote.Add(r)
+		see(r)
 		return nil
 	})
 	return vote.Region(source), err
 }
 
-// placeSources gives a region to each source of a store of format 1.
+// placeSources gives a region and marks to each source of a store of format 1.
 func placeSources(statements *script) {
 	var sources []string
 	for last := ""; statements.err == nil; {
@@ -115,7 +120,12 @@ func placeSources(statements *script) {
 	}
 	for _, source := range sources {
 		// A damaged record must not keep the store from opening. Verify reports it, and the next load guesses again.
-		region, err := guess(statements.ctx, statements.tx, source)
+		var marks []Mark
+		region, err := guess(statements.ctx, statements.tx, source, func(r *catalog.Record) { marks = append(marks, MarkOf(r.Title)) })
+		for batch := range slices.Chunk(marks, 2000) {
+			query, args := insertMarks(source, batch)
+			statements.exec(query, args...)
+		}
 		by := ByGuess
 		if err != nil {
 			by = ByEarlyGuess

@@ -75,7 +75,7 @@ func TestChangesGiveEachIDsLatestStateInOrder(t *testing.T) {
 	if diff := cmp.Diff(Change{Seq: 4, ID: "b", ErasedSeq: 4}, changes[1]); diff != "" {
 		t.Errorf("tombstone (-want +got):\n%s", diff)
 	}
-	if got := column(t, s, "SELECT original FROM versions ORDER BY seq DESC"); got != "original of 一" || column(t, s, "SELECT count(*) FROM versions") != "1" {
+	if got := column(t, s, "SELECT original FROM versions WHERE id = 'a'"); got != "original of 一" || column(t, s, "SELECT count(*) FROM versions WHERE record <> '' OR original <> ''") != "1" {
 		t.Errorf("earlier versions: %s", got)
 	}
 	if _, err := os.Stat(path); (err != nil && !s.Shared()) || reopened.Epoch() != s.Epoch() || s.Epoch() == "" {

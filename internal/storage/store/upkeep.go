@@ -29,7 +29,7 @@ func (s *Store) Verify(ctx context.Context, use func(Change)) (faults []string, 
 	if faults, err = s.damage(ctx, s); err != nil || len(faults) > 0 {
 		return faults, err
 	}
-	rows, err := s.readers.QueryContext(ctx, `SELECT seq, id, digest, record, 1 FROM records UNION ALL SELECT seq, id, NULL, record, 0 FROM versions`)
+	rows, err := s.readers.QueryContext(ctx, `SELECT seq, id, digest, record, 1 FROM records UNION ALL SELECT seq, id, NULL, record, 0 FROM versions WHERE record <> ''`)
 	if err != nil {
 		return nil, err
 	}

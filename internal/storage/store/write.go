@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -15,10 +16,15 @@ type Writer interface {
 	Update(ctx context.Context, work func(Tx) error) error
 	// Digests returns the digest of each record of a source, by id.
 	Digests(ctx context.Context, source string) (map[string]Digest, error)
+	// Look reads what is committed, and keeps no write waiting.
+	Look(ctx context.Context) Reader
 }
 
 // Tx is a write transaction. It is for one goroutine, inside Update.
 type Tx interface {
+	Reader
+	Journal
+
 	// Digest returns the digest of an id's record, and whether the id was ever used.
 	Digest(id string) (digest Digest, used bool, err error)
 	// Get returns an id's record and its original text. The record is nil if there is none.
@@ -32,34 +38,33 @@ type Tx interface {
 	// Erase removes an id's record with all its earlier versions, and leaves a tombstone and a Debt.
 	Erase(id string) error
 
-	// Placement returns where a source lies. It is zero for an unknown one.
-	Placement(source string) (Placement, error)
-	// Place sets that. If the region is another, each of the source's records counts as changed.
+	// Place says where a source lies. If the region is another, each of the source's records counts as changed.
 	Place(source string, p Placement) error
 	// Guess reads all records of a source, and returns the region that they speak for, or "".
 	Guess(source string) (region string, err error)
-	// Exceeds reports whether a source has more than a number of records.
-	Exceeds(source string, records int) (bool, error)
 }
 
 type writeTx struct {
-	ctx        context.Context
+	reads
+	load       int64
 	tx         *sql.Tx
 	statements map[string]*sql.Stmt
 	head, now  int64
 	// last is the id that was last looked up, which is nearly always the next one written.
 	last *state
+	// lastRecord is the record that was last read, for the same reason.
+	lastRecord *catalog.Record
 }
 
 // Update is that of Writer.
 func (s *Store) Update(ctx context.Context, work func(Tx) error) error {
-	t := &writeTx{ctx: ctx, statements: map[string]*sql.Stmt{}}
+	t := &writeTx{reads: reads{ctx: ctx}, statements: map[string]*sql.Stmt{}}
 	if !s.Shared() {
 		// Watching it costs a goroutine for each statement, and the transaction is rolled back anyway when it ends.
 		t.ctx = context.WithoutCancel(ctx)
 	}
 	return s.transact(ctx, func(tx *sql.Tx) error {
-		t.tx = tx
+		t.tx, t.db = tx, tx
 		if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(seq), 0), "+s.clock()+" FROM records").Scan(&t.head, &t.now); err != nil {
 			return err
 		}
@@ -119,6 +124,10 @@ func (t *writeTx) Source(id string) (source string, err error) {
 }
 
 func (t *writeTx) Put(id string, content Content, original string) error {
+	return t.Set(id, Next{Content: content, Original: original})
+}
+
+func (t *writeTx) put(id string, content Content, original string, layers any) error {
 	if content.record.Classified() {
 		return errors.New("a record marked 秘密 or above cannot be stored")
 	}
@@ -129,10 +138,19 @@ func (t *writeTx) Put(id string, content Content, original string) error {
 	if err != nil {
 		return err
 	}
-	return t.replace(next, content.Digest[:], string(content.json), original)
+	return t.replace(next, content.Digest[:], string(content.json), original, layers)
 }
 
-func (t *writeTx) Delete(id string) error {
+func (t *writeTx) Delete(id string) error { return t.Set(id, Next{}) }
+
+func (t *writeTx) Set(id string, n Next) error {
+	var layers any
+	if n.Layers != nil {
+		layers = string(n.Layers)
+	}
+	if n.Content.record != nil {
+		return t.put(id, n.Content, n.Original, layers)
+	}
 	next, err := t.next(id, nil)
 	if err == nil {
 		err = t.exec(keepVersion, id)
@@ -140,13 +158,17 @@ func (t *writeTx) Delete(id string) error {
 	if err != nil {
 		return err
 	}
-	return t.replace(next, nil, nil, nil)
+	next.source = cmp.Or(n.Source, next.source)
+	return t.replace(next, nil, nil, nil, layers)
 }
 
 func (t *writeTx) Erase(id string) error {
 	next, err := t.next(id, nil)
 	if err == nil {
-		err = t.exec("DELETE FROM versions WHERE id = ?", id)
+		err = t.exec(keepErased, id)
+	}
+	if err == nil {
+		err = t.exec("UPDATE versions SET record = '', original = '', layers = NULL WHERE id = ?", id)
 	}
 	if err == nil && next.used {
 		err = t.exec("INSERT INTO erasures VALUES (?)", t.head)
@@ -155,16 +177,20 @@ func (t *writeTx) Erase(id string) error {
 		return err
 	}
 	next.erasedSeq = t.head
-	return t.replace(next, nil, nil, nil)
+	return t.replace(next, nil, nil, nil, nil)
 }
 
-const keepVersion = "INSERT INTO versions SELECT seq, id, changed_at, record, original FROM records WHERE id = ? AND record IS NOT NULL"
+const (
+	keepVersion = "INSERT INTO versions SELECT seq, id, changed_at, coalesce(record, ''), coalesce(original, ''), load_number, layers FROM records WHERE id = ?"
+	// keepErased keeps only which load touched the id, so that undoing it can say what does not come back.
+	keepErased = "INSERT INTO versions SELECT seq, id, changed_at, '', '', load_number, NULL FROM records WHERE id = ?"
+)
 
 // state is what an id carries from version to version.
 type state struct {
 	id, source                                string
 	digest                                    Digest
-	used, public                              bool
+	used, public, layered                     bool
 	changedAt, publicSeq, publicAt, erasedSeq int64
 }
 
@@ -174,8 +200,8 @@ func (t *writeTx) stateOf(id string) (s state, err error) {
 	}
 	var digest []byte
 	s.id = id
-	s.used, err = t.scan("SELECT source, digest, public, public_seq, public_at, erased_seq FROM records WHERE id = ?", id,
-		&s.source, &digest, &s.public, &s.publicSeq, &s.publicAt, &s.erasedSeq)
+	s.used, err = t.scan("SELECT source, digest, public, public_seq, public_at, erased_seq, layers IS NOT NULL FROM records WHERE id = ?", id,
+		&s.source, &digest, &s.public, &s.publicSeq, &s.publicAt, &s.erasedSeq, &s.layered)
 	if copy(s.digest[:], digest); err == nil {
 		t.last = new(s)
 	}
@@ -202,7 +228,11 @@ func (t *writeTx) next(id string, record *catalog.Record) (state, error) {
 
 // differsInPublic is false for a new phone number, which must not show in the public's feed.
 func (t *writeTx) differsInPublic(id string, record *catalog.Record) (bool, error) {
-	stored, _, err := t.Get(id)
+	var err error
+	stored := t.lastRecord
+	if stored == nil || stored.ID != id {
+		stored, _, err = t.Get(id)
+	}
 	if err != nil || stored.HiddenReason() != "" {
 		return true, err
 	}
@@ -211,12 +241,12 @@ func (t *writeTx) differsInPublic(id string, record *catalog.Record) (bool, erro
 	return before.Digest != after.Digest, errors.Join(err, failure)
 }
 
-func (t *writeTx) replace(s state, digest, record, original any) error {
-	if t.last = nil; s.used {
+func (t *writeTx) replace(s state, digest, record, original, layers any) error {
+	if t.last, t.lastRecord = nil, nil; s.used {
 		if err := t.exec("DELETE FROM records WHERE id = ?", s.id); err != nil {
 			return err
 		}
 	}
-	return t.exec("INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-		t.head, s.id, s.source, s.changedAt, s.public, s.publicSeq, s.publicAt, s.erasedSeq, digest, record, original)
+	return t.exec("INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		t.head, s.id, s.source, s.changedAt, s.public, s.publicSeq, s.publicAt, s.erasedSeq, digest, record, original, t.load, layers)
 }

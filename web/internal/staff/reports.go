@@ -86,7 +86,7 @@ type searchesView struct {
 func (p pages) searchesPage(c *site.Call) (err error) {
 	var view searchesView
 	if err = p.Catalog.SaveSearches(c.Request().Context()); err == nil {
-		view.Common, view.Empty, err = p.Catalog.Store.Searches(c.Request().Context(), 50)
+		view.Common, view.Empty, err = p.Catalog.Store.Searches(c.Request().Context(), store.Days{}, 50)
 	}
 	if err != nil {
 		return err
