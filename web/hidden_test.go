@@ -29,7 +29,7 @@ func requestsFor(path string) (targets []string) {
 	paths := []string{path}
 	if prefix, _, has := strings.Cut(path, ":"); has {
 		paths = nil
-		for id := range strings.FieldsSeq("open zzhidden0 zzhidden4 ZC ZCC00 海洋局 海洋zzhidden provider keyword item source format year category db23 portal.css") {
+		for id := range strings.FieldsSeq("open zzhidden0 zzhidden4 ZC ZCC00 海洋局 海洋zzhidden provider keyword item source format year category db23 portal.css a 1") {
 			paths = append(paths, prefix+id)
 		}
 	}
@@ -119,7 +119,8 @@ func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
 	}
 	// So the walk would have seen a leak.
 	for path := range strings.FieldsSeq(`/ /search /search/download /records/:id /topics /providers /overview /oai /catalog.jsonld /search.atom /api/v1/search
-		/api/v1/suggest /api/v1/related/:id /api/v1/facets/:name /api/v1/changes /api/v1/versions/:id /api/v1/originals/:id /api/3/action/tag_list /staff/searches
+		/api/v1/suggest /api/v1/related/:id /api/v1/facets/:name /api/v1/changes /api/v1/versions/:id /api/v1/originals/:id /api/3/action/tag_list /staff/sources
+		/api/v1/history/:id /api/v1/loads/:number /api/v1/sources
 		/api/3/action/package_list /api/3/action/package_search /ogc/collections/catalog/items`) {
 		if !revealing[path] {
 			t.Errorf("%s shows no marker even to a key", path)

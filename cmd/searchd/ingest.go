@@ -23,8 +23,8 @@ import (
 // loading is one run of files into a catalog.
 type loading struct {
 	searchd.LoadOptions
-	paths       []string
-	dryRun, yes bool
+	paths                  []string
+	dryRun, yes, asEdition bool
 }
 
 func (a *app) ingestCommand() *cobra.Command {
@@ -57,7 +57,8 @@ func (a *app) ingestCommand() *cobra.Command {
 	flags.StringVar(&run.Reading.Source, "source", "", "the `name` of this delivery (default: each file's name without endings)")
 	flags.StringVar(&run.Region, "region", "", "where the source lies: "+regionUsage)
 	flags.BoolVar(&run.Reading.Strict, "strict", false, "reject records that have warnings")
-	flags.BoolVar(&run.Overwrite, "overwrite", false, "let a record take an id that belongs to another")
+	flags.BoolVar(&run.Overwrite, "overwrite", false, "let a record take an id that belongs to another, and a row bring back what was deleted or closed apart from its file")
+	flags.BoolVar(&run.asEdition, "as-edition", false, "load a file whose rows are mostly another source's as its next edition, without asking")
 	flags.BoolVar(&run.dryRun, "dry-run", false, "show how each column is read and what would change, and store nothing")
 	flags.BoolVar(&run.Replace, "replace-source", false, "delete the records of --source that the files do not have")
 	flags.BoolVar(&run.yes, "yes", false, "let --replace-source delete more than a tenth of the source without asking")
@@ -94,6 +95,7 @@ func (a *app) ingest(ctx context.Context, run loading) error {
 		fallthrough
 	default:
 		printSummary(a.stdout, summary)
+		printEffects(a.stdout, summary.Changes, summary.ChangesOmitted)
 	}
 	if err == nil && (summary.Failed() || summary.NotDeleted > 0) {
 		return errReported
@@ -135,19 +137,24 @@ func (a *app) watched(run loading, bar *progress) searchd.LoadOptions {
 	options.Stdin, options.OnSize, options.OnProgress, options.OnFinding = a.stdin, bar.reading, bar.read, findingPrinter(bar.println)
 	options.Confirm = func(absent, all int, failed bool) bool {
 		bar.end()
-		return run.yes || (!failed && a.confirm(run, absent, all))
+		return run.yes || (!failed && !slices.Contains(run.paths, filelist.StandardInput) &&
+			a.ask("Delete %d of the %d records of %s, which the files do not have? [y/N] ", absent, all, printable(run.Reading.Source)))
+	}
+	options.IsEdition = func(e searchd.Edition) bool {
+		bar.end()
+		return run.asEdition || (!run.dryRun && !slices.Contains(run.paths, filelist.StandardInput) &&
+			a.ask("%d of the %d rows compared in %s are records of the source %s. Load it as that source's next edition? [y/N] ", e.Matched, e.Rows, printable(e.File), printable(e.Of)))
 	}
 	return options
 }
 
-// confirm asks on the terminal. Without one the answer is no.
-func (a *app) confirm(run loading, absent, all int) bool {
+// ask asks on the terminal. Without one the answer is no.
+func (a *app) ask(format string, args ...any) bool {
 	terminal, isFile := a.stdin.(*os.File)
-	if !isFile || !isTerminal(terminal) || slices.Contains(run.paths, filelist.StandardInput) {
+	if !isFile || !isTerminal(terminal) {
 		return false
 	}
-	fmt.Fprintf(a.stderr, "Delete %d of the %d records of %s, which the files do not have? [y/N] ",
-		absent, all, printable(run.Reading.Source))
+	fmt.Fprintf(a.stderr, format, args...)
 	return isYes(terminal)
 }
 

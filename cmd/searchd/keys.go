@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -102,7 +101,7 @@ func localTime(t time.Time) string {
 func (a *app) auditCommand() *cobra.Command {
 	var size uint
 	command := &cobra.Command{
-		Use: "audit", Short: "Show the latest writes through the API and the portal, and changes to keys", Example: "  searchd audit --size 1000 --json", Args: cobra.NoArgs,
+		Use: "audit", Short: "Show the latest changes to records, sources and keys, and who made them", Example: "  searchd audit --size 1000 --json", Args: cobra.NoArgs,
 		RunE: withFolder(a.openCatalog, func(ctx context.Context, folder *datadir.Folder, _ []string) error {
 			entries, err := folder.Store.Audit(ctx, 0, int(size))
 			if err != nil {
@@ -113,7 +112,7 @@ func (a *app) auditCommand() *cobra.Command {
 			}
 			rows := [][]string{{"Time", "Key", "Action", "Subject", "Outcome"}}
 			for _, e := range entries {
-				rows = append(rows, []string{localTime(e.At), printable(cmp.Or(e.Key, "(command line)")), e.Action, printable(e.Subject), printable(e.Outcome)})
+				rows = append(rows, []string{localTime(e.At), actor(e.Key), e.Action, printable(e.Subject), printable(e.Outcome)})
 			}
 			printAligned(a.stdout, rows)
 			return nil

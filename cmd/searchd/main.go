@@ -92,7 +92,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	markSettings(flags, "data", "profiles", "dictionaries", "lang", "log-format", "log-level")
 	a.backEndFlags(flags)
 	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
-		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.sourceCommand(), a.keyCommand(), a.auditCommand(),
+		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.sourceCommand(),
+		a.editCommand(), a.deleteCommand(), a.historyCommand(), a.undoCommand(), a.searchesCommand(), a.keyCommand(), a.auditCommand(),
 		a.backupCommand(), a.restoreCommand(), a.moveCommand(), a.filesCommand(), a.reindexCommand(), a.checkCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)

@@ -60,11 +60,45 @@ func printSummary(w io.Writer, s *importer.Summary) {
 		fmt.Fprintf(w, "  %d %s\n", s.HiddenReasons[reason], cmp.Or(hiddenReasons[reason], reason))
 	}
 	if s.Tightened+s.Erased > 0 {
-		fmt.Fprintf(w, "The markings of rejected updates took effect: %s restricted, %d erased.\n",
+		fmt.Fprintf(w, "The markings of rejected rows and of copies took effect: %s restricted, %d erased.\n",
 			counted(s.Tightened, "stored record"), s.Erased)
 	}
 	printCounts(w, "Kept as extensions, which the public does not see", s.Extensions, 12)
+	printEdition(w, s)
 	printRegions(w, s.Regions)
+	if s.Load > 0 && s.Created+s.Updated+s.Deleted+s.Tightened > 0 {
+		fmt.Fprintf(w, "This is load %d. To take it back, run 'searchd undo %d'.\n", s.Load, s.Load)
+	}
+}
+
+// printEdition says what a load did to records that were there before.
+func printEdition(w io.Writer, s *importer.Summary) {
+	const mostListed = 20
+	for _, e := range s.Editions {
+		if e.Accepted {
+			fmt.Fprintf(w, "%s was loaded as the next edition of %s.\n", printable(e.File), printable(e.Of))
+		}
+	}
+	if s.Closed+s.Opened > 0 {
+		fmt.Fprintf(w, "Of the stored records, the public now sees less of %d and more of %d.\n", s.Closed, s.Opened)
+	}
+	if s.Followed > 0 {
+		fmt.Fprintf(w, "Kept the ids of %s with another title, provider or link.\n", counted(s.Followed, "record"))
+	}
+	if s.Held > 0 {
+		fmt.Fprintf(w, "Passed over %s that staff have withdrawn, deleted or replaced.\n", counted(s.Held, "record"))
+	}
+	if s.Lacking > 0 && s.NotDeleted == 0 {
+		fmt.Fprintf(w, "This edition lacks %s of its source, which only --replace-source deletes:\n", counted(s.Lacking, "record"))
+	} else if s.Lacking > 0 {
+		fmt.Fprintln(w, "This edition lacks:")
+	}
+	for _, lack := range s.Lacks[:min(len(s.Lacks), mostListed)] {
+		fmt.Fprintf(w, "  %s  %s\n", printable(lack.ID), printable(lack.Title))
+	}
+	if s.Lacking > mostListed {
+		fmt.Fprintf(w, "  and %d more\n", s.Lacking-mostListed)
+	}
 }
 
 func printDeletions(w io.Writer, s *importer.Summary) {

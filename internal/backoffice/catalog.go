@@ -23,6 +23,8 @@ type Catalog struct {
 	Await func(context.Context) error
 	// AwaitErased, if set, gives the erasures after a sequence number a moment to leave the files.
 	AwaitErased func(ctx context.Context, after int64) (finished bool)
+	// AppendSynonyms adds a line to the operator's list. It is nil where there is no such list.
+	AppendSynonyms func(ctx context.Context, line string) error
 	// Lag counts the changes that are stored and not yet searchable.
 	Lag func(context.Context) (int64, error)
 

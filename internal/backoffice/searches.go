@@ -2,16 +2,19 @@ package backoffice
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
 	"searchd/internal/storage/store"
+	"searchd/query"
 )
 
 // tally has the searches that are not saved yet, so that no search waits for a write.
@@ -80,5 +83,38 @@ func isPersonal(text string) bool {
 			}
 		}
 		return digits >= shortest && !datesPattern.MatchString(number)
+	})
+}
+
+// Searches is what the public has looked for.
+type Searches struct {
+	Common []store.SearchCount `json:"common"`
+	Empty  []store.SearchCount `json:"empty"`
+}
+
+// Searches returns up to limit of each kind, those not yet saved included.
+func (c *Catalog) Searches(ctx context.Context, days store.Days, limit int) (s Searches, err error) {
+	if err = c.SaveSearches(ctx); err == nil || errors.Is(err, store.ErrFull) {
+		s.Common, s.Empty, err = c.Store.Searches(ctx, days, limit)
+	}
+	return s, err
+}
+
+// AddSynonyms makes some words find each other, within a few seconds. That holds for every source, so a key that is bound to one may not.
+func (c *Catalog) AddSynonyms(ctx context.Context, w Writer, words []string) error {
+	const most, longest = 20, 50
+	odd := func(word string) bool {
+		return word == "" || word != strings.TrimSpace(word) || utf8.RuneCountInString(word) > longest || strings.HasPrefix(word, "#") || strings.ContainsFunc(word, unicode.IsControl)
+	}
+	switch {
+	case w.Key.Source != "":
+		return ErrForeign
+	case len(words) < 2 || len(words) > most || slices.ContainsFunc(words, odd):
+		return &query.RequestError{Parameter: "words", Problem: "must be 2 to 20 words of up to 50 characters"}
+	case c.AppendSynonyms == nil:
+		return query.ErrNotFound
+	}
+	return c.Store.Audited(ctx, w.entry("add-synonyms", words[0]), func() (string, error) {
+		return "added", c.AppendSynonyms(ctx, strings.Join(words, "\t"))
 	})
 }

@@ -5,18 +5,18 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"searchd/catalog"
 	"searchd/ingest"
 	"searchd/internal/intake/importer"
+	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
 	"searchd/query"
 )
 
 // Why a write is refused, or is not finished.
 var (
-	ErrForeign       = errors.New("this key is bound to another source")
+	ErrForeign       = ledger.ErrForeign
 	ErrChanged       = errors.New("the record has changed since it was read; read it again")
 	ErrNotSearchable = errors.New("the change is stored, but is not searchable yet; see the server's log")
 )
@@ -54,6 +54,12 @@ type Upload struct {
 	// Region is that of importer.Options.
 	Region                    string
 	Strict, Overwrite, DryRun bool
+	// Columns says where columns go, and is remembered for the source.
+	Columns map[string]string
+	// AsEdition loads a file whose rows are mostly another source's into that source.
+	AsEdition bool
+	// Replace deletes the source's records that the file lacks. Agreed lets that be more than a tenth of them.
+	Replace, Agreed bool
 }
 
 // Result is the account of an upload.
@@ -62,11 +68,6 @@ type Result struct {
 	DryRun bool `json:"dry_run"`
 	// Tables says how the columns were read.
 	Tables []ingest.Table `json:"tables"`
-}
-
-func (r *Result) outcome() string {
-	return fmt.Sprintf("%d created, %d updated, %d unchanged, %d rejected, %d tightened, %d erased",
-		r.Created, r.Updated, r.Unchanged, r.Rejected, r.Tightened, r.Erased)
 }
 
 func (c *Catalog) options(w Writer, u Upload, result *Result) (importer.Options, error) {
@@ -79,6 +80,13 @@ func (c *Catalog) options(w Writer, u Upload, result *Result) (importer.Options,
 	}
 	reading.Strict, reading.Language = u.Strict || reading.Strict, cmp.Or(u.Language, reading.Language)
 	reading.OnTable = func(table ingest.Table) { result.Tables = append(result.Tables, table) }
+	reading.Columns, o.RememberColumns, o.IsEdition = u.Columns, true, func(importer.Edition) bool { return u.AsEdition }
+	if u.Replace && reading.Source == "" {
+		return o, &query.RequestError{Parameter: "source", Problem: "must be named, since replacing deletes its records"}
+	}
+	if err := (&ingest.Options{Columns: u.Columns}).Check(); err != nil {
+		return o, &query.RequestError{Parameter: "column", Problem: "is wrong: " + err.Error()}
+	}
 	if err := reading.Check(); err != nil {
 		return o, &query.RequestError{Parameter: "standard", Problem: "is wrong: " + err.Error()}
 	}
@@ -96,11 +104,17 @@ func (c *Catalog) Upload(ctx context.Context, w Writer, u Upload) (*Result, erro
 		return nil, err
 	}
 	run := func(into store.Writer) error {
-		if err := w.mayChange(options.Reading.Source); err != nil {
+		source, _, err := ledger.Resolve(into.Look(ctx), options.Reading.Source)
+		if err = cmp.Or(err, w.mayChange(source)); err != nil {
 			return err
 		}
 		loader := importer.New(into, options)
-		err := loader.Read(ctx, options.Reading.File, bytes.NewReader(u.Content))
+		read := func() error { return loader.Read(ctx, options.Reading.File, bytes.NewReader(u.Content)) }
+		if u.Replace {
+			err = loader.Replace(ctx, read, func(int, int, bool) bool { return u.Agreed || u.DryRun })
+		} else {
+			err = read()
+		}
 		if result.Summary = *loader.Summary(); err == nil && result.Read == 0 && result.Failed() {
 			return &UnreadableError{"no record could be read from the file", result.Findings}
 		}
@@ -111,7 +125,7 @@ func (c *Catalog) Upload(ctx context.Context, w Writer, u Upload) (*Result, erro
 	}
 	return result, c.write(ctx, w.entry("upload", cmp.Or(options.Reading.Source, u.Name)), func() (string, error) {
 		err := run(c.Store)
-		return result.outcome(), err
+		return result.Outcome(), err
 	})
 }
 
@@ -135,6 +149,12 @@ func (c *Catalog) write(ctx context.Context, entry store.AuditEntry, change func
 
 // SetRegion says where a source lies, as importer.Options.Region does.
 func (c *Catalog) SetRegion(ctx context.Context, w Writer, source, region string) error {
+	if err := importer.CheckRegion(region); err != nil {
+		return &query.RequestError{Parameter: "region", Problem: "is wrong: " + err.Error()}
+	}
+	if err := cmp.Or(w.mayChange(source), c.hasSource(ctx, source)); err != nil {
+		return err
+	}
 	return c.write(ctx, w.entry("set-region", source), func() (string, error) {
 		return region, c.Store.Update(ctx, func(tx store.Tx) error {
 			_, err := importer.SetRegion(tx, source, region)
@@ -162,14 +182,16 @@ func (w Writer) guard(tx store.Tx, id string, holds Precondition) (string, error
 	}
 }
 
-// Delete leaves a tombstone, and keeps the record as an earlier version.
+// Delete leaves a tombstone, and keeps the record as an earlier version. Only a row that says something new brings it back.
 func (c *Catalog) Delete(ctx context.Context, w Writer, id string, holds Precondition) error {
 	return c.write(ctx, w.entry("delete", id), func() (string, error) {
 		return "deleted", c.Store.Update(ctx, func(tx store.Tx) error {
 			if _, err := w.guard(tx, id, holds); err != nil {
 				return err
 			}
-			return tx.Delete(id)
+			return w.journal("delete").Keep(tx, func(b *ledger.Book) error {
+				return changeEach(b, []string{id}, func(e *ledger.Entry) { e.Remove(ledger.Deleted) })
+			})
 		})
 	})
 }
@@ -197,7 +219,7 @@ func (c *Catalog) Replace(ctx context.Context, w Writer, id string, holds Precon
 			result.Summary = *loader.Summary()
 			return err
 		})
-		return result.outcome(), err
+		return result.Outcome(), err
 	})
 }
 

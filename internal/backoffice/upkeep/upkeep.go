@@ -43,6 +43,7 @@ func (u *Keeper) Start(ctx context.Context, a *analyzer.Analyzer) (stop func()) 
 	u.inUse.Store(a)
 	u.Catalog.Local = func() *dictionaries.Local { return u.inUse.Load().Local() }
 	u.Catalog.Lag, u.Catalog.Await, u.Catalog.AwaitErased = u.Index.Lag, u.Index.Await, u.Folder.AwaitErased
+	u.Catalog.AppendSynonyms = u.appendSynonyms
 	var running sync.WaitGroup
 	keeping, cancel := context.WithCancel(ctx)
 	running.Go(func() { u.run(keeping) })

@@ -148,7 +148,7 @@ func (f *fileLoad) countKnown(tx store.Tx) (known, colliding int, err error) {
 		if 2*known >= len(f.batch) {
 			break
 		}
-		digest, used, err := tx.Digest(cmp.Or(r.Record.ID, ledger.HashID(r.Record)))
+		digest, used, err := tx.Digest(cmp.Or(r.Record.ID, r.hash()))
 		if err != nil {
 			return 0, 0, err
 		}
@@ -210,7 +210,10 @@ func (f *fileLoad) follow(tx store.Tx, done []*row) error {
 		if j < 0 || !(edition || (traits[i].Title == stored[j].Title && traits[i].Provider == stored[j].Provider && f.otherSpelling(tx, rows[i], stored[j].ID)) || traits[i].Confirms(&stored[j]) && len(stored) == 1) {
 			continue
 		}
-		if _, err := f.join(tx, f.families[ledger.HashID(rows[i].Record)], stored[j].ID, rows[i]); err != nil {
+		if _, err := f.join(tx, f.families[rows[i].hash()], stored[j].ID, rows[i]); err != nil {
+			return err
+		}
+		if err := tx.Alias(s.name, rows[i].hash(), stored[j].ID); err != nil {
 			return err
 		}
 		if f.followed[stored[j].ID] = true; !rows[i].Rejected() {
@@ -238,7 +241,7 @@ func (f *fileLoad) spokenFor() map[string]bool {
 		if ids[r.Record.ID] = true; r.Record.ID != "" || r.unknown {
 			continue
 		}
-		for _, m := range f.families[ledger.HashID(r.Record)].members {
+		for _, m := range f.families[r.hash()].members {
 			ids[m.id] = true
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 
-	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
 )
 
@@ -75,7 +74,7 @@ func (f *fileLoad) join(tx store.Tx, to *family, id string, r *row) (used bool, 
 func (f *fileLoad) free(m member) bool { return !m.foreign && !f.claimed[m.id] }
 
 func (f *fileLoad) applyHashed(tx store.Tx, r *row, when turn) error {
-	hash := ledger.HashID(r.Record)
+	hash := r.hash()
 	family, err := f.family(tx, hash, r)
 	if err != nil {
 		return err

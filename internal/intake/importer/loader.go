@@ -123,6 +123,9 @@ type row struct {
 	held bool
 }
 
+// hash is the id of a row that states none, unless others share it or its record has had another.
+func (r *row) hash() string { return ledger.HashID(r.Record) }
+
 // Read loads one file. Faults in the file go to the summary; an error means
 // that the store failed or ctx ended, and that the run cannot go on.
 func (l *Loader) Read(ctx context.Context, name string, r io.Reader) error {

@@ -28,6 +28,18 @@ func (l *Loader) BeginReplacing(ctx context.Context) (*Replacement, error) {
 	return &Replacement{loader: l, source: source, Before: len(l.absent)}, err
 }
 
+// Replace makes the loader's source match what read loads. Confirm, which may be nil, is asked if that is Drastic.
+func (l *Loader) Replace(ctx context.Context, read func() error, confirm func(absent, all int, failed bool) bool) error {
+	r, err := l.BeginReplacing(ctx)
+	if err == nil {
+		err = read()
+	}
+	if err != nil {
+		return err
+	}
+	return r.Finish(ctx, !r.Drastic() || (confirm != nil && confirm(r.Absent(), r.Before, l.summary.Failed())))
+}
+
 // Absent counts the source's records that the files have not had.
 func (r *Replacement) Absent() int { return len(r.loader.absent) }
 

@@ -40,15 +40,7 @@ func (r Run) Load(ctx context.Context, into store.Writer, files []filelist.File,
 	if !r.Replace {
 		return loader.Summary(), loader.Files(ctx, files)
 	}
-	replacement, err := loader.BeginReplacing(ctx)
-	if err == nil {
-		err = loader.Files(ctx, files)
-	}
-	if err == nil {
-		agreed := !replacement.Drastic() || (r.Confirm != nil && r.Confirm(replacement.Absent(), replacement.Before, loader.Summary().Failed()))
-		err = replacement.Finish(ctx, agreed)
-	}
-	return loader.Summary(), err
+	return loader.Summary(), loader.Replace(ctx, func() error { return loader.Files(ctx, files) }, r.Confirm)
 }
 
 // Audited is Load under the audit log. The summary is nil if that cannot be written.

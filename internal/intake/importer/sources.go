@@ -95,7 +95,7 @@ func (l *Loader) see(rows []*row) {
 		if id := cmp.Or(r.id, r.Record.ID); id != "" {
 			s.seen[id] = true
 		} else if r.outcome != repeated {
-			s.seen[ledger.HashID(r.Record)] = true
+			s.seen[r.hash()] = true
 		}
 		if l.replacing && len(s.providers) < mostProviders && len(r.Record.Providers) > 0 {
 			s.providers[l.traits(r.Record).Provider] = true

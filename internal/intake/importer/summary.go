@@ -55,7 +55,7 @@ type Summary struct {
 	// Editions has the files whose rows are mostly another source's.
 	Editions []Edition `json:"editions"`
 	// Changes is filled in a dry run.
-	Changes        []ledger.Change `json:"changes,omitempty"`
+	Changes        []ledger.Effect `json:"changes,omitempty"`
 	ChangesOmitted int             `json:"changes_omitted,omitzero"`
 
 	Files int `json:"files"`

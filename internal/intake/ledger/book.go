@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -10,12 +11,17 @@ import (
 	"searchd/internal/storage/store"
 )
 
+// ErrForeign is for a change beyond the source that a load is confined to.
+var ErrForeign = errors.New("this key is bound to another source")
+
 // Journal is one load while it is made, which may take many transactions.
 type Journal struct {
 	store.Load
 	// Preview, if set, lists the changes.
 	Preview *Preview
-	named   map[string]bool
+	// Only, if set, is the one source that the load may change. Any other is ErrForeign.
+	Only  string
+	named map[string]bool
 }
 
 // NewJournal begins a load of a kind, by the name of a key.
@@ -74,6 +80,9 @@ func (b *Book) Save(before, after Entry) error {
 
 // Replace is Save for an entry that is known to differ. Stated may be the encoding of what it states, or zero.
 func (b *Book) Replace(before, after Entry, stated store.Content) (err error) {
+	if !b.reaches(before.Source) || !b.reaches(after.Source) {
+		return ErrForeign
+	}
 	was, now := before.Shown(), after.Shown()
 	if r := after.Corrected(); r != nil && r.Classified() {
 		return b.Erase(before)
@@ -108,6 +117,8 @@ func (b *Book) Replace(before, after Entry, stated store.Content) (err error) {
 	}
 	return b.Tx.Set(after.ID, next)
 }
+
+func (b *Book) reaches(source string) bool { return b.Only == "" || source == b.Only }
 
 func (b *Book) count(was, now *catalog.Record) {
 	switch {

@@ -11,8 +11,8 @@ import (
 	"searchd/internal/storage/store"
 )
 
-// Change is what happens to one record.
-type Change struct {
+// Effect is what a change does to one record.
+type Effect struct {
 	ID string `json:"id"`
 	// Title is "" for a record that is erased.
 	Title string `json:"title"`
@@ -24,7 +24,7 @@ type Change struct {
 	Fields []FieldChange `json:"fields,omitempty"`
 }
 
-// Kinds are those of a Change, the gravest first.
+// Kinds are those of an Effect, the gravest first.
 var Kinds = []string{"erased", "opened", "closed", "deleted", "updated", "created"}
 
 // FieldChange has a field by its name in the record's JSON, and its values as short plain text.
@@ -36,17 +36,17 @@ type FieldChange struct {
 
 // Preview lists the first changes of each kind.
 type Preview struct {
-	Changes []Change `json:"changes"`
+	Changes []Effect `json:"changes"`
 	Omitted int      `json:"changes_omitted"`
 	kinds   map[string]int
 }
 
 // NewPreview returns an empty one.
-func NewPreview() *Preview { return &Preview{Changes: []Change{}, kinds: map[string]int{}} }
+func NewPreview() *Preview { return &Preview{Changes: []Effect{}, kinds: map[string]int{}} }
 
 // Sorted puts the gravest first.
 func (p *Preview) Sorted() *Preview {
-	slices.SortStableFunc(p.Changes, func(a, b Change) int { return slices.Index(Kinds, a.Kind) - slices.Index(Kinds, b.Kind) })
+	slices.SortStableFunc(p.Changes, func(a, b Effect) int { return slices.Index(Kinds, a.Kind) - slices.Index(Kinds, b.Kind) })
 	return p
 }
 
@@ -69,8 +69,8 @@ func (p *Preview) admits(kind string) bool {
 
 // erase also takes back all that was listed of the record.
 func (p *Preview) erase(id string) {
-	if p.Changes = slices.DeleteFunc(p.Changes, func(c Change) bool { return c.ID == id }); p.admits("erased") {
-		p.Changes = append(p.Changes, Change{ID: id, Kind: "erased"})
+	if p.Changes = slices.DeleteFunc(p.Changes, func(c Effect) bool { return c.ID == id }); p.admits("erased") {
+		p.Changes = append(p.Changes, Effect{ID: id, Kind: "erased"})
 	}
 }
 
@@ -122,8 +122,8 @@ func Opens(was, now *catalog.Record) bool {
 	return opened
 }
 
-func changeOf(id string, was, now *catalog.Record) Change {
-	c := Change{ID: id, Title: cmp.Or(now, was).Title, Kind: kindOf(was, now), Public: now != nil && now.HiddenReason() == ""}
+func changeOf(id string, was, now *catalog.Record) Effect {
+	c := Effect{ID: id, Title: cmp.Or(now, was).Title, Kind: kindOf(was, now), Public: now != nil && now.HiddenReason() == ""}
 	if was == nil || now == nil {
 		return c
 	}
@@ -187,8 +187,8 @@ func whereTheyDiffer(before, after string) (string, string) {
 type Step struct {
 	At time.Time `json:"at"`
 	// Load is nil for a change from before loads were recorded.
-	Load *store.Load `json:"load"`
-	Change
+	Load *store.Load `json:"load,omitzero"`
+	Effect
 }
 
 // History returns the changes of an id, the latest first. Of a record that was erased it has only that.
@@ -204,7 +204,7 @@ func History(from store.Reader, id string) ([]Step, error) {
 		if err != nil {
 			return nil, err
 		}
-		step := Step{At: s.At, Change: stepOf(was, now)}
+		step := Step{At: s.At, Effect: stepOf(was, now)}
 		if was = now; step.Kind == "" {
 			continue
 		}
@@ -218,10 +218,10 @@ func History(from store.Reader, id string) ([]Step, error) {
 }
 
 // stepOf has no Kind where there is nothing to tell.
-func stepOf(was, now Entry) Change {
+func stepOf(was, now Entry) Effect {
 	switch {
 	case now.Erased != "" && was.Stated == nil && was.Erased == "":
-		return Change{ID: now.ID, Kind: "erased"}
+		return Effect{ID: now.ID, Kind: "erased"}
 	case was.Shown() != nil || now.Shown() != nil:
 		return changeOf(now.ID, was.Shown(), now.Shown())
 	case was.Stated != nil && now.Stated != nil:
@@ -229,7 +229,7 @@ func stepOf(was, now Entry) Change {
 		c.Kind, c.Public = "updated", false
 		return c
 	default:
-		return Change{}
+		return Effect{}
 	}
 }
 

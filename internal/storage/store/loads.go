@@ -46,7 +46,7 @@ type Load struct {
 
 // Account says what a load was. It has no text of any record, so that an erasure need not look here.
 type Account struct {
-	// Kind is load, harvest, replace, delete, withdraw, edit, reset, merge, remove or undo.
+	// Kind is load, harvest, replace, delete, withdraw, edit, reset, merge, remove, columns or undo.
 	Kind string `json:"kind"`
 	// By is the name of a key, and "" for the command line.
 	By string `json:"by"`

@@ -13,14 +13,14 @@ const keptSearches = 20_000
 
 // SearchCount says how often a text was searched for. Nothing says by whom, or at what time of day.
 type SearchCount struct {
-	Text         string
-	Count, Empty int
+	Text  string `json:"text"`
+	Count int    `json:"count"`
+	Empty int    `json:"empty"`
 }
 
 // AddSearches adds to the counts.
 func (s *Store) AddSearches(ctx context.Context, counts []SearchCount) error {
 	return s.run(ctx, func(statements *script) {
-		addToDay(statements, time.Now(), counts)
 		var round, kept int
 		statements.err = statements.tx.QueryRowContext(ctx, "SELECT coalesce(max(round), 0) + 1 FROM searches").Scan(&round)
 		for _, c := range counts {
@@ -31,6 +31,7 @@ func (s *Store) AddSearches(ctx context.Context, counts []SearchCount) error {
 			statements.err = statements.tx.QueryRowContext(ctx, "SELECT count(*) FROM searches").Scan(&kept)
 		}
 		statements.exec("DELETE FROM searches WHERE text IN (SELECT text FROM searches ORDER BY count, round LIMIT ?)", max(0, kept-keptSearches))
+		addToDay(statements, time.Now(), counts)
 	})
 }
 

@@ -28,7 +28,7 @@ type server struct{ *site.Site }
 // Routes has all that lies under /api/v1.
 func Routes(of *site.Site) []site.Route {
 	s := &server{of}
-	return slices.Concat(s.searchRoutes(), s.recordRoutes(), s.adminRoutes())
+	return slices.Concat(s.searchRoutes(), s.recordRoutes(), s.deliveryRoutes(), s.correctionRoutes(), s.adminRoutes())
 }
 
 func (s *server) searchRoutes() []site.Route {
@@ -97,7 +97,10 @@ func (s *server) recordRoutes() []site.Route {
 				{Name: "source", Most: 200, Description: "The name of the delivery. By default the key's source, else the file's name without endings, else the key's name."},
 				{Name: "region", Most: 100, Description: "Where the source lies: a code of GB/T 2260 or a name, none, or auto. By default one that was set stays, and any other is guessed."},
 				{Name: "filename", Most: 200, Description: "The file's name."}, flag("dry_run", "Say what would happen, and store nothing."),
-				flag("overwrite", "Let a record take an id that belongs to another."),
+				flag("overwrite", "Let a record take an id that belongs to another, and a row bring back what was deleted, replaced or closed apart from its file."),
+				flag("as_edition", "If the rows are mostly another source's, load them as its next edition."),
+				flag("replace_source", "Delete the records of source that the file lacks."), flag("confirm", "Let replace_source delete more than a tenth of the source."),
+				{Name: "column", Repeated: true, Description: "NAME=PLACE: where a column goes. It is remembered for the source."},
 			}, reading), Answers: summary}},
 		{Method: http.MethodPut, Path: site.APIRecordPath + "{id}", Handle: s.replace, Role: store.Write, Stored: true, Weight: site.Upload, Doc: &openapi.Operation{
 			ID: "replace", Summary: "Replace a record", Description: "The body is a file with one record, such as its JSON. If-Match is required.", Body: openapi.File{},

@@ -34,7 +34,7 @@ func (s *server) search(c *site.Call) error {
 	if err != nil {
 		return err
 	}
-	if s.CountSearch(request, response); len(fields) == 0 {
+	if s.CountSearch(c, request, response); len(fields) == 0 {
 		return c.SendJSON(http.StatusOK, response)
 	}
 	answer := searchAnswer{Response: *response}

@@ -3,6 +3,7 @@ package api
 import (
 	"cmp"
 	"net/http"
+	"strings"
 
 	"searchd/catalog"
 	"searchd/internal/backoffice"
@@ -20,6 +21,12 @@ func uploadOf(c *site.Call) (backoffice.Upload, error) {
 	u.Name, u.Source, u.Standard, u.Language = cmp.Or(v.Get("filename"), u.Name), v.Get("source"), v.Get("standard"), v.Get("lang")
 	u.Region = v.Get("region")
 	u.Strict, u.Overwrite, u.DryRun = v.Get("strict") == "true", v.Get("overwrite") == "true", v.Get("dry_run") == "true"
+	u.AsEdition, u.Replace, u.Agreed = v.Get("as_edition") == "true", v.Get("replace_source") == "true", v.Get("confirm") == "true"
+	u.Columns = map[string]string{}
+	for _, mapping := range v["column"] {
+		name, place, _ := strings.Cut(mapping, "=")
+		u.Columns[name] = place
+	}
 	return u, err
 }
 

@@ -79,7 +79,7 @@ func (a Address) results(c *site.Call) (view *searchView, f Frame, err error) {
 	if sought := a.values.Get(FindProvider); sought != "" {
 		response.Facets[facet.Provider], err = a.Service.FacetValues(ctx, request, facet.Provider, sought)
 	} else {
-		a.CountSearch(request, response)
+		a.CountSearch(c, request, response)
 	}
 	view = &searchView{
 		Total: response.Total, Relaxed: response.Relaxed && response.Interpretation.Categories == nil,

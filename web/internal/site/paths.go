@@ -10,6 +10,10 @@ const (
 
 	StaffPath      = "/staff"
 	UploadPath     = StaffPath + "/upload"
+	SourcesPath    = StaffPath + "/sources"
+	LoadsPath      = StaffPath + "/loads"
+	EditPath       = StaffPath + "/edit"
+	ManagePath     = StaffPath + "/records/"
 	QualityPath    = StaffPath + "/quality"
 	DuplicatesPath = StaffPath + "/duplicates"
 	SearchesPath   = StaffPath + "/searches"

@@ -8,6 +8,7 @@ import (
 
 	"searchd/ingest"
 	"searchd/internal/backoffice"
+	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
 	"searchd/query"
 )
@@ -37,6 +38,10 @@ var statuses = []struct {
 	{store.ErrKeyExists, http.StatusConflict},
 	{store.ErrUnavailable, http.StatusServiceUnavailable},
 	{store.ErrFull, http.StatusInsufficientStorage},
+	{ledger.ErrNoLoad, http.StatusNotFound},
+	{ledger.ErrNoSource, http.StatusNotFound},
+	{ledger.ErrUndone, http.StatusConflict},
+	{ledger.ErrSameSource, http.StatusConflict},
 	{backoffice.ErrForeign, http.StatusForbidden},
 	{backoffice.ErrChanged, http.StatusPreconditionFailed},
 	{backoffice.ErrStartAgain, http.StatusGone},
@@ -52,6 +57,8 @@ func ProblemOf(err error) Problem {
 		p = Problem{Status: http.StatusBadRequest, Detail: bad.Error(), Parameter: bad.Parameter}
 	} else if file, ok := errors.AsType[*backoffice.UnreadableError](err); ok {
 		p = Problem{Status: http.StatusUnprocessableEntity, Detail: file.Reason, Findings: file.Findings}
+	} else if unasked, ok := errors.AsType[*backoffice.NotAgreedError](err); ok {
+		p = Problem{Status: http.StatusConflict, Detail: unasked.Error()}
 	} else if routing, ok := errors.AsType[*echo.HTTPError](err); ok {
 		p.Status = routing.Code
 	}

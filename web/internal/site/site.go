@@ -84,9 +84,9 @@ func (s *Site) ProfileOf(standard string) *profile.Profile {
 	return nil
 }
 
-// CountSearch counts a query once, and not again for each page and filter.
-func (s *Site) CountSearch(request query.Request, response *query.Response) {
-	if s.Catalog != nil && response.Page == 1 && request.Cursor == "" && len(request.Filters) == 0 {
+// CountSearch counts a query once, and not again for each page and filter. It leaves out those of staff, and of any other key.
+func (s *Site) CountSearch(c *Call, request query.Request, response *query.Response) {
+	if s.Catalog != nil && c.Key == nil && response.Page == 1 && request.Cursor == "" && len(request.Filters) == 0 {
 		s.Catalog.CountSearch(request.Text, response.Total > 0 && !response.Relaxed)
 	}
 }
