@@ -35,7 +35,7 @@ func TestSearchLogKeepsNoPersonalNumbers(t *testing.T) {
 		}
 	}
 	wantOnlyHarmless(c.SaveSearches(t.Context()))
-	if err := s.AddSearches(t.Context(), store.Days{}, []store.SearchCount{{Text: "13800138000", Count: 1}}); err != nil {
+	if err := s.AddSearches(t.Context(), []store.SearchCount{{Text: "13800138000", Count: 1}}); err != nil {
 		t.Fatal(err)
 	}
 	wantOnlyHarmless(c.ForgetPersonalSearches(t.Context()))

@@ -3,6 +3,7 @@ package portal
 import (
 	"bytes"
 	"net/http"
+	"net/url"
 
 	"github.com/labstack/echo/v4"
 
@@ -51,6 +52,8 @@ type Frame struct {
 	CanSignIn          bool
 	Key                *store.Key
 	Token              string
+	// Tool leads staff to where they can change what the page shows.
+	Tool *Link
 }
 
 // HasCrumbs tells a page that is right under the home page from one that shows no breadcrumbs.
@@ -72,7 +75,11 @@ func (p *Portal) Render(c *site.Call, status int, page string, f Frame) error {
 		entry("home", "/"), entry("all-resources", site.SearchPath), entry("topics", topicsPath), entry("providers", providersPath), entry("overview", overviewPath),
 	}
 	if c.SignIn != "" {
-		f.Key, f.Token, f.Staff = c.Key, c.FormToken(), []Choice{entry("quality", site.QualityPath), entry("duplicates", site.DuplicatesPath), entry("searches", site.SearchesPath)}
+		f.Key, f.Token, f.Staff = c.Key, c.FormToken(), []Choice{
+			entry("sources", site.SourcesPath), entry("loads", site.LoadsPath),
+			entry("quality", site.QualityPath), entry("duplicates", site.DuplicatesPath), entry("searches", site.SearchesPath),
+		}
+		f.Tool = p.tool(c, status, page)
 		if c.Key.May(store.Write) {
 			f.Staff = append([]Choice{entry("upload", site.UploadPath)}, f.Staff...)
 		}
@@ -82,4 +89,17 @@ func (p *Portal) Render(c *site.Call, status int, page string, f Frame) error {
 		return err
 	}
 	return c.Send(status, echo.MIMETextHTMLCharsetUTF8, body.Bytes())
+}
+
+func (p *Portal) tool(c *site.Call, status int, page string) *Link {
+	switch {
+	case status != http.StatusOK:
+		return nil
+	case page == "record":
+		return &Link{p.T("manage"), p.URL(site.ManagePath+url.PathEscape(c.ID), nil)}
+	case c.Path() == site.SearchPath && c.Key.May(store.Write) && len(c.Values) > 0:
+		return &Link{p.T("correct-all"), p.URL(site.EditPath, c.Values)}
+	default:
+		return nil
+	}
 }

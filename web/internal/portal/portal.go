@@ -73,6 +73,9 @@ func (p *Portal) parse(templates fs.FS) map[string]*template.Template {
 		"english":   func() bool { return p.language == english },
 	}
 	layout := template.Must(template.New("layout.html").Funcs(functions).ParseFS(files, "templates/parts/*.html"))
+	if parts, _ := fs.Glob(templates, "templates/parts/*.html"); parts != nil && templates != files {
+		template.Must(layout.ParseFS(templates, parts...))
+	}
 	pages := map[string]*template.Template{}
 	names, _ := fs.Glob(templates, "templates/*.html") // the pattern is sound
 	for _, name := range names {

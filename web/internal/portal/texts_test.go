@@ -12,7 +12,7 @@ import (
 func TestEveryTextExistsInBothLanguagesAndIsUsed(t *testing.T) {
 	var source strings.Builder
 	var names []string
-	for _, pattern := range []string{"*.go", "templates/*.html", "templates/parts/*.html", "../staff/*.go", "../staff/templates/*.html"} {
+	for _, pattern := range []string{"*.go", "templates/*.html", "templates/parts/*.html", "../staff/*.go", "../staff/templates/*.html", "../staff/templates/parts/*.html"} {
 		found, _ := filepath.Glob(pattern)
 		names = append(names, found...)
 	}

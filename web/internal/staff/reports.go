@@ -7,7 +7,6 @@ import (
 
 	"searchd/internal/backoffice"
 	"searchd/internal/derive/provider"
-	"searchd/internal/storage/store"
 	"searchd/web/internal/openapi"
 	"searchd/web/internal/portal"
 	"searchd/web/internal/site"
@@ -77,19 +76,4 @@ func (p pages) duplicatesPage(c *site.Call) error {
 	page := cmp.Or(site.Number(here.Values(), "page"), 1)
 	view := duplicatesView{Total: len(all), Groups: portal.PageOf(all, page, size), Pages: here.Pager(page, size, len(all))}
 	return p.Render(c, http.StatusOK, "duplicates", portal.Frame{Title: p.T("duplicates"), Section: site.DuplicatesPath, Page: view})
-}
-
-type searchesView struct {
-	Common, Empty []store.SearchCount
-}
-
-func (p pages) searchesPage(c *site.Call) (err error) {
-	var view searchesView
-	if err = p.Catalog.SaveSearches(c.Request().Context()); err == nil {
-		view.Common, view.Empty, err = p.Catalog.Store.Searches(c.Request().Context(), store.Days{}, 50)
-	}
-	if err != nil {
-		return err
-	}
-	return p.Render(c, http.StatusOK, "searches", portal.Frame{Title: p.T("searches"), Section: site.SearchesPath, Page: view})
 }

@@ -40,5 +40,14 @@ func Routes(portals portal.Languages) []site.Route {
 		staff(http.MethodGet, site.QualityPath, store.Read, site.Download, pages.qualityPage),
 		staff(http.MethodGet, site.DuplicatesPath, store.Read, site.Download, pages.duplicatesPage),
 		staff(http.MethodGet, site.SearchesPath, store.Read, site.Light, pages.searchesPage),
+		staff(http.MethodPost, site.SearchesPath, store.Write, site.Upload, pages.addSynonym),
+		staff(http.MethodPost, site.UploadPath+"/again", store.Write, site.Upload, pages.checkAgain),
+		staff(http.MethodGet, site.SourcesPath, store.Read, site.Download, pages.sourcesPage),
+		staff(http.MethodGet, site.SourcesPath+"/{name}", store.Read, site.Download, pages.sourcePage),
+		staff(http.MethodGet, site.LoadsPath, store.Read, site.Light, pages.loadsPage),
+		staff(http.MethodGet, site.LoadsPath+"/{number}", store.Read, site.Download, pages.loadPage),
+		staff(http.MethodGet, site.ManagePath+"{id}", store.Read, site.Light, pages.managePage),
+		staff(http.MethodGet, site.EditPath, store.Write, site.Download, pages.bulkPage),
+		staff(http.MethodPost, changePath, store.Write, site.Upload, pages.change),
 	}
 }

@@ -38,8 +38,9 @@ func TestStaffFormsWorkOnlyFromTheirOwnPages(t *testing.T) {
 	s.Has(s.Get("/staff/quality", 200), `水务局</a></td>`, `<td class="number">2</td><td class="number">1</td>`, "数据项 2")
 	public.Get("/search?q=水位", 200)
 	public.Get("/search?q=火山", 200)
+	s.Get("/search?q=地震", 200)
 	_, empty, _ := strings.Cut(s.Get("/staff/searches", 200), "没有结果的检索")
-	if strings.Contains(empty, "水位") || !strings.Contains(empty, "火山") {
+	if strings.Contains(empty, "水位") || strings.Contains(empty, "地震") || !strings.Contains(empty, "火山") {
 		t.Errorf("these found nothing: %s", empty)
 	}
 
