@@ -185,10 +185,18 @@ func (l *Loader) erase(e ledger.Entry) error {
 	return l.book.Erase(e)
 }
 
+// erasedKey has no id that is a hash, since that changes with the source's name.
+func erasedKey(id, likeness string) string {
+	if ledger.IsHashID(id) {
+		return likeness
+	}
+	return id + likeness
+}
+
 // refuseErased rejects a row that would bring back what was erased, as an earlier edition's would.
 func (f *fileLoad) refuseErased(r *row) bool {
 	erased := f.sources[r.Record.Source].erased
-	if len(erased) == 0 || r.Rejected() || f.options.Overwrite || !erased[ledger.Likeness(r.Record)] {
+	if len(erased) == 0 || r.Rejected() || f.options.Overwrite || !erased[erasedKey(r.Record.ID, ledger.Likeness(r.Record))] {
 		return false
 	}
 	f.reject(r, message.New("id-erased"))

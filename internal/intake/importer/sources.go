@@ -18,7 +18,7 @@ type sourceState struct {
 	settings   store.Settings
 	// existed is true if it had records before the run. Little else is kept of one that had none.
 	existed, aliased bool
-	// erased has the ledger.Likeness of each of its erased records.
+	// erased has the erasedKey of each of its erased records.
 	erased map[string]bool
 	// seen has the ids that rows of the run were about, and providers the keys of their first few providers.
 	seen, providers map[string]bool
@@ -61,7 +61,7 @@ func (l *Loader) source(look store.Reader, name, file string) (*sourceState, err
 			if s.erased == nil {
 				s.erased = map[string]bool{}
 			}
-			s.erased[e.Erased] = true
+			s.erased[erasedKey(e.ID, e.Erased)] = true
 		}
 		return err
 	})
