@@ -97,7 +97,8 @@ func printAligned(w io.Writer, rows [][]string) {
 	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
 		for i, cell := range row {
-			widths[i] = max(widths[i], uniseg.StringWidth(cell))
+			row[i] = wordsFor(w, cell)
+			widths[i] = max(widths[i], uniseg.StringWidth(row[i]))
 		}
 	}
 	for _, row := range rows {
@@ -105,6 +106,6 @@ func printAligned(w io.Writer, rows [][]string) {
 		for i, cell := range row {
 			line += "  " + cell + strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell))
 		}
-		fmt.Fprintln(w, strings.TrimRight(line, " "))
+		fmt.Fprintln(untranslated(w), strings.TrimRight(line, " "))
 	}
 }

@@ -88,7 +88,7 @@ func (a *app) export(ctx context.Context, c *searchd.Catalog, request query.Requ
 	}
 	switch {
 	case out == "" || out == "-":
-		err = run(export.New(a.stdout, options))
+		err = run(export.New(a.raw, options))
 	case !namesFolder(out):
 		err = a.writeFile(out, func(w io.Writer) error { return run(export.New(w, options)) })
 	default:

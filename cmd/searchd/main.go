@@ -18,6 +18,8 @@ import (
 	"searchd"
 	"searchd/analyzer"
 	"searchd/internal/storage/datadir"
+	"searchd/internal/text/message"
+	"searchd/internal/text/translate"
 )
 
 // Exit statuses.
@@ -45,10 +47,11 @@ func main() {
 
 // app is what all commands share.
 type app struct {
-	stdin          io.Reader
-	stdout, stderr io.Writer
-	logger         *slog.Logger
-	analyzer       *analyzer.Analyzer
+	stdin io.Reader
+	// These are for people, and in their language. Raw is standard output as it is, for data.
+	stdout, stderr, raw io.Writer
+	logger              *slog.Logger
+	analyzer            *analyzer.Analyzer
 
 	data, config, profileFolder, dictionaryFolder, mapping string
 	language                                               language
@@ -57,7 +60,11 @@ type app struct {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, analyzer *analyzer.Analyzer) int {
-	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, analyzer: analyzer}
+	a := &app{stdin: stdin, stdout: stdout, stderr: stderr, raw: stdout, analyzer: analyzer}
+	inChinese := languageOf(args) == message.Chinese
+	if inChinese {
+		a.stdout, a.stderr = translate.Writer{To: stdout}, translate.Writer{To: stderr}
+	}
 	var logFormat, logLevel string
 	accepted := false // the command line is sound, and the command has started
 	root := &cobra.Command{
@@ -86,7 +93,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	flags.BoolVar(&a.json, "json", false, "print one JSON value on standard output")
 	flags.StringVar(&a.profileFolder, "profiles", "", "the `folder` of extensions to the standards (default: profiles in the data folder)")
 	flags.StringVar(&a.dictionaryFolder, "dictionaries", "", "the `folder` of your own lists (default: dictionaries in the data folder)")
-	flags.Var(&a.language, "lang", "the `language` of findings: en or zh (default: the locale's)")
+	flags.Var(&a.language, "lang", "the `language` of help, messages and findings: en or zh (default: the locale's)")
 	flags.StringVar(&logFormat, "log-format", "text", "the log's `format`: text or json")
 	flags.StringVar(&logLevel, "log-level", "info", "the least `level` that is logged; debug logs every request")
 	markSettings(flags, "data", "profiles", "dictionaries", "lang", "log-format", "log-level")
@@ -97,7 +104,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		a.backupCommand(), a.restoreCommand(), a.moveCommand(), a.filesCommand(), a.reindexCommand(), a.checkCommand(), a.versionCommand())
 	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
 	root.SetOut(stdout)
-	root.SetErr(stderr)
+	if root.SetErr(stderr); inChinese {
+		helpInChinese(root)
+	}
 
 	command, err := root.ExecuteContextC(ctx)
 	if a.mirror != nil {
@@ -108,12 +117,12 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case err == nil:
 		return exitDone
 	case misused || !accepted:
-		fmt.Fprintf(stderr, "searchd: %v\nSee '%s --help'.\n", err, command.CommandPath())
+		fmt.Fprintf(a.stderr, "searchd: %v\nSee '%s --help'.\n", err, command.CommandPath())
 		return exitUsage
 	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(stderr, "searchd: interrupted; what was stored is kept, and the command can be run again")
+		fmt.Fprintln(a.stderr, "searchd: interrupted; what was stored is kept, and the command can be run again")
 	case !errors.Is(err, errReported) && !errors.Is(err, syscall.EPIPE): // as from "| head", which wants no more
-		fmt.Fprintf(stderr, "searchd: %v\n", err)
+		fmt.Fprintf(a.stderr, "searchd: %v\n", err)
 	}
 	return exitFailed
 }
@@ -143,7 +152,7 @@ func (a *app) openCatalog(ctx context.Context) (*datadir.Folder, error) {
 }
 
 func (a *app) printJSON(value any) error {
-	encoder := json.NewEncoder(a.stdout)
+	encoder := json.NewEncoder(a.raw)
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(value)
 }

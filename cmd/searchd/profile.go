@@ -147,7 +147,7 @@ func (a *app) showProfileCommand() *cobra.Command {
 			if a.json {
 				return a.printJSON(map[string]string{"standard": p.Standard, "format": format, "text": text})
 			}
-			_, err = io.WriteString(a.stdout, text)
+			_, err = io.WriteString(a.raw, text)
 			return err
 		},
 	}

@@ -51,11 +51,11 @@ func printSummary(w io.Writer, s *importer.Summary) {
 		fmt.Fprintf(w, "%s could not be read whole.\n", counted(s.FailedFiles, "file"))
 	}
 	printDeletions(w, s)
-	fmt.Fprintf(w, "Hidden from the public: %s", counted(s.Hidden, "record"))
 	if s.HiddenItems > 0 {
-		fmt.Fprintf(w, ", and %s of other records", counted(s.HiddenItems, "item"))
+		fmt.Fprintf(w, "Hidden from the public: %s, and %s of other records.\n", counted(s.Hidden, "record"), counted(s.HiddenItems, "item"))
+	} else {
+		fmt.Fprintf(w, "Hidden from the public: %s.\n", counted(s.Hidden, "record"))
 	}
-	fmt.Fprintln(w, ".")
 	for _, reason := range byCount(s.HiddenReasons) {
 		fmt.Fprintf(w, "  %d %s\n", s.HiddenReasons[reason], cmp.Or(hiddenReasons[reason], reason))
 	}

@@ -24,7 +24,7 @@ func (a *app) templateCommand() *cobra.Command {
 				return usageError{errors.New("name the file to write, such as 目录模板.xlsx")}
 			}
 			if path == "" || path == "-" {
-				return template.Write(a.stdout)
+				return template.Write(a.raw)
 			}
 			if info, err := os.Stat(path); err == nil && info.Size() > 0 {
 				return fmt.Errorf("%s exists, and may have been filled in; name another file", path)

@@ -36,13 +36,13 @@ func newProgress(out io.Writer) *progress {
 }
 
 func isTerminal(out io.Writer) bool {
-	file, isFile := out.(*os.File)
+	file, isFile := untranslated(out).(*os.File)
 	return isFile && term.IsTerminal(int(file.Fd()))
 }
 
 func (p *progress) start(label string, total int64) {
 	if p.end(); p.terminal && total > 0 {
-		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(p.out), progressbar.OptionSetDescription(label),
+		p.bar = progressbar.NewOptions64(total, progressbar.OptionSetWriter(untranslated(p.out)), progressbar.OptionSetDescription(wordsFor(p.out, label)),
 			progressbar.OptionSetWidth(30), progressbar.OptionThrottle(100*time.Millisecond),
 			progressbar.OptionSetRenderBlankState(true), progressbar.OptionClearOnFinish())
 	}

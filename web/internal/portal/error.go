@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"searchd/internal/text/translate"
 	"searchd/web/internal/site"
 )
 
@@ -23,9 +24,13 @@ func (p *Portal) ErrorPage(c *site.Call, failure site.Problem) error {
 		if text = "error.403"; strings.HasPrefix(c.Path(), site.StaffPath) {
 			return c.Redirect(http.StatusSeeOther, p.URL(site.StaffPath, nil))
 		}
+	case http.StatusConflict:
+		text = "error.400"
 	case http.StatusBadRequest, http.StatusForbidden, http.StatusRequestEntityTooLarge, http.StatusTooManyRequests:
 		text = "error." + strconv.Itoa(failure.Status)
 	}
-	view.Heading = p.T(text)
+	if view.Heading = p.T(text); p.language == chinese {
+		view.Detail = translate.Chinese(view.Detail)
+	}
 	return p.Render(c, failure.Status, "error", Frame{Title: view.Heading, Page: view})
 }
