@@ -121,9 +121,26 @@ func TestDataOfEveryEarlierFormatOpensWhole(t *testing.T) {
 			} {
 				c.has(s.get(path), want)
 			}
+			if fixture != "testdata/format-1" {
+				keepsDeliveries(s)
+			}
 			c.run(0, "check")
 		}
 	}
+}
+
+// keepsDeliveries checks what fixtures have from format 2 on.
+func keepsDeliveries(s *server) {
+	for path, want := range map[string]string{
+		"history/corrected": `"title":{"value":"更正的名称","stated":"原名称"`, "history/withdrawn": `"absence":"withdrawn"`, "history/erased": `"kind":"erased"`,
+		"sources/民政局": `"columns":{"别称":"keywords"}`, "sources": `"region":"330100","region_by":"operator"`, "loads": `"undoes":`, "searches?from=2000-01-01": "volcano",
+	} {
+		s.has(s.get("/api/v1/"+path), want)
+	}
+	const again = "id,名称,摘要,提供单位\ncorrected,原名称,,民政局\nwithdrawn,已撤下的资源,,民政局\nerased,已清除的资源,,民政局\n,养老服务机构,床位,民政局\n"
+	s.has(s.must(http.StatusOK, http.MethodPost, "records?source=民政&dry_run=true", again), `"created":0,"updated":0,"unchanged":3,"rejected":1`)
+	s.has(s.must(http.StatusOK, http.MethodPost, "records?source=新版&dry_run=true", again), `"of":"民政局"`)
+	s.has(s.must(http.StatusOK, http.MethodPost, "undo/last?confirm=true", ""), "已删除的资源")
 }
 
 // stated returns an export without what was derived, which each release works out anew.

@@ -62,10 +62,9 @@ func (f *fileLoad) begin(look store.Reader, inArchive bool) (err error) {
 	if f.options.Supersede || slices.ContainsFunc(f.batch, func(r *row) bool { return r.Record.Source != f.named || r.patched }) {
 		return nil
 	}
-	own, _, err := ledger.Resolve(look, f.named)
 	// An archive may have a file for each of a million records.
-	if err == nil && (!inArchive || len(f.batch) > 1) {
-		f.twins, err = f.recognise(look, own)
+	if !inArchive || len(f.batch) > 1 {
+		f.twins, err = f.recognise(look)
 	}
 	if err != nil {
 		return err

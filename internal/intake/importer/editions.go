@@ -48,13 +48,14 @@ type markedRow struct {
 var classifiedMarking = &catalog.Record{Security: []catalog.Security{{Class: "秘密"}}}
 
 // recognise returns nil unless most rows of the first batch are records of another source than their own.
-func (f *fileLoad) recognise(look store.Reader, own string) (*twins, error) {
+func (f *fileLoad) recognise(look store.Reader) (*twins, error) {
 	marks := make([]store.Mark, len(f.batch))
 	for i, r := range f.batch {
 		marks[i] = store.MarkOf(r.Record.Title)
 	}
 	overlaps, err := look.Marked(marks)
-	if err != nil {
+	own, _, failure := ledger.Resolve(look, f.named)
+	if err = cmp.Or(err, failure); err != nil {
 		return nil, err
 	}
 	var found *twins

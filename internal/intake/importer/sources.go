@@ -35,6 +35,15 @@ func (l *Loader) source(look store.Reader, name, file string) (*sourceState, err
 	if s := l.sources[name]; s != nil {
 		return s, nil
 	}
+	// One question is enough for a new source, of which an archive may have one for each record.
+	switch p, err := look.Placement(name); {
+	case err != nil:
+		return nil, err
+	case p.By == "":
+		l.journal.Name(name)
+		l.sources[name] = &sourceState{name: name, file: file}
+		return l.sources[name], nil
+	}
 	into, settings, err := ledger.Resolve(look, name)
 	if err != nil {
 		return nil, err

@@ -21,7 +21,7 @@ var (
 	// What is never said to a person: statements, commands to copy, headers and patterns.
 	code = regexp.MustCompile(`^(SELECT|INSERT|UPDATE|DELETE|PRAGMA|searchd [a-z]|\{"|\(\?i)`)
 	// These speak only to programs and to developers.
-	unread = regexp.MustCompile(`^(bench|e2e|internal/testenv|web/internal/(oai|ckan|api|openapi/(schema|document)|feeds)|index/internal|ingest/internal/stream)|test\b`)
+	unread = regexp.MustCompile(`^(bench|e2e|internal/testenv|web/internal/(oai|ogc|ckan|api|openapi/(schema|document)|feeds)|index/internal|ingest/internal/stream)|test\b`)
 )
 
 // said returns the text of a string or a sum of strings, with %s for each part that is no literal.
