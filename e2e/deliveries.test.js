@@ -15,7 +15,7 @@ page.setDefaultTimeout(60_000);
 const arrives = (action) => Promise.all([page.waitForEvent('load'), action()]);
 const press = (name) => arrives(() => page.getByRole('button', { name }).first().click());
 const follow = (name) => arrives(() => page.getByRole('link', { name }).first().click());
-const says = async (pattern) => assert.match(await page.locator('main').innerText(), pattern);
+const says = async (pattern) => assert.ok(pattern.test(await page.locator('main').innerText()), `${page.url()} lacks ${pattern}`);
 const hits = async (query) => (await (await fetch(`${baseURL}/api/v1/search?size=100&${query}`)).json()).hits;
 const shows = async (query, ...titles) => assert.deepEqual((await hits(query)).map((hit) => hit.title).sort(), titles.sort());
 

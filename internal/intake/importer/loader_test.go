@@ -261,5 +261,6 @@ func TestFilesOfOneNameDoNotOverwriteEachOther(t *testing.T) {
 
 func TestContractHoldsOnSharedBackEnds(t *testing.T) {
 	testenv.Contract(t, TestLoadingAFileTwiceChangesNothing, TestRowsThatShareAHashKeepTheirIDsWhenTheFileChanges, TestIDOfAnotherRecordIsAConflict,
-		TestRejectedUpdateStillTightens, TestClassifiedUpdateErasesOnlyItsOwnRecord, TestStrictestMarkingHoldsAmongRowsWithOneID)
+		TestRejectedUpdateStillTightens, TestClassifiedUpdateErasesOnlyItsOwnRecord, TestStrictestMarkingHoldsAmongRowsWithOneID,
+		TestMarkingsOfTwoEditionsInOneRunReachEachOther, TestRetitledRowKeepsItsIDThereAndBack)
 }

@@ -3,9 +3,9 @@ package ledger
 import (
 	"cmp"
 	"hash/maphash"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
 	"searchd/catalog"
 	"searchd/dictionaries"
@@ -243,17 +243,12 @@ func Apart(a, b string) bool {
 	return a != "" && b != "" && a != b && !slices.Contains(region.Path(a), b) && !slices.Contains(region.Path(b), a)
 }
 
+// number leaves out the numerals of words such as 一览 and 统一.
+var number = regexp.MustCompile(`\d+|第[一二三四五六七八九十]+|[〇一二三四五六七八九十上下甲乙丙丁]+([批季期年月类级册届半等五]|\)|$)`)
+
 // otherPart reports whether two titles differ by a number or a place, as the parts of a series do.
 func otherPart(a, b string) bool {
-	numbers := func(title string) string {
-		return strings.Map(func(r rune) rune {
-			if unicode.IsDigit(r) || strings.ContainsRune("〇一二三四五六七八九十上下甲乙丙丁", r) {
-				return r
-			}
-			return -1
-		}, title)
-	}
-	if numbers(a) != numbers(b) {
+	if !slices.Equal(number.FindAllString(a, -1), number.FindAllString(b, -1)) {
 		return true
 	}
 	x, _, _ := region.Leading(a, "")

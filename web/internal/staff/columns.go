@@ -50,7 +50,7 @@ func (p pages) placeLabel(place string) string {
 	switch at, scheme := fieldpath.Find(place), strings.TrimPrefix(place, "categories:"); {
 	case at != nil && strings.HasPrefix(at.Path, "items.") && at.Entity != nil:
 		return fmt.Sprint(p.FieldLabel("items"), " › ", p.FieldLabel(at.Path))
-	case at != nil && at.Entity != nil && at.Entity.Key == at:
+	case at != nil && at.Entity != nil && at.Entity.Key == at && at.Path != "sharing.type" && at.Path != "opening.type":
 		return p.FieldLabel(at.Entity.Path)
 	case at != nil:
 		return p.FieldLabel(at.Path)
