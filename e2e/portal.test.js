@@ -168,7 +168,7 @@ visit('upload a record whose title is a script tag, and sign out', wide, async (
   const found = async () => (await (await fetch(`${baseURL}/api/v1/search?source=水务局`)).json()).total;
   await signIn(page);
   await checkFile(page, `名称,提供单位,密级\n"${title.replaceAll('"', '""')}",水务局,公开\n泵站位置,水务局,内部\n,水务局,\n`);
-  assert.match(await page.locator('main').innerText(), /信息资源提供方[^]*水务局\.csv:4/);
+  assert.match(await page.locator('main').innerText(), /水务局\.csv:4[^]*信息资源提供方/);
   assert.equal(await found(), 0);
   await arrives(page, () => page.getByRole('button', { name: '确认入库' }).click());
   assert.equal(await found(), 1);

@@ -3,7 +3,9 @@ package importer
 import (
 	"slices"
 	"strconv"
+	"strings"
 
+	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
 )
 
@@ -50,8 +52,14 @@ func (f *fileLoad) family(tx store.Tx, hash string, r *row) (*family, error) {
 		return found, nil
 	}
 	ids, err := tx.Aliases(r.Record.Source, hash)
+	// A merge knows only the record, whose hash is another if its id comes from other columns.
+	if ofRecord := ledger.HashID(r.Record); err == nil && len(ids) == 0 && ofRecord != hash {
+		ids, err = tx.Aliases(r.Record.Source, ofRecord)
+	}
 	for i := 0; err == nil && i < len(ids); i++ {
-		_, err = f.join(tx, found, ids[i], r)
+		if !strings.HasPrefix(ids[i], hash) {
+			_, err = f.join(tx, found, ids[i], r)
+		}
 	}
 	return found, err
 }

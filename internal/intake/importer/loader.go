@@ -124,7 +124,10 @@ type row struct {
 }
 
 // hash is the id of a row that states none, unless others share it or its record has had another.
-func (r *row) hash() string { return ledger.HashID(r.Record) }
+func (r *row) hash() string {
+	identity := r.Identifying()
+	return ledger.Hash(r.Record.Source, identity.Title, identity.Provider, identity.Link)
+}
 
 // Read loads one file. Faults in the file go to the summary; an error means
 // that the store failed or ctx ended, and that the run cannot go on.

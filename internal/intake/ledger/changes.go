@@ -223,7 +223,11 @@ func stepOf(was, now Entry) Effect {
 	case now.Erased != "" && was.Stated == nil && was.Erased == "":
 		return Effect{ID: now.ID, Kind: "erased"}
 	case was.Shown() != nil || now.Shown() != nil:
-		return changeOf(now.ID, was.Shown(), now.Shown())
+		e := changeOf(now.ID, was.Shown(), now.Shown())
+		if e.Kind == "updated" && e.Fields == nil { // the file changed what a correction covers
+			e.Fields = changeOf(now.ID, was.Stated, now.Stated).Fields
+		}
+		return e
 	case was.Stated != nil && now.Stated != nil:
 		c := changeOf(now.ID, was.Corrected(), now.Corrected())
 		c.Kind, c.Public = "updated", false

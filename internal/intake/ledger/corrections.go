@@ -288,6 +288,10 @@ func setProviders(r *catalog.Record, value string) {
 
 func parseRegion(text string) (string, error) {
 	code, err := region.Parse(text)
+	// A few names are read as those of the regions above them.
+	if read, _ := region.Of(region.Text{Areas: []string{region.FullName(code)}}, ""); read != code {
+		return code, err
+	}
 	return region.FullName(code), err
 }
 

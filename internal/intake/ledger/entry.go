@@ -246,15 +246,16 @@ func Fingerprint(r *catalog.Record) string {
 
 // Likeness is the same for the rows of one resource in any edition, until one states another security class.
 func Likeness(r *catalog.Record) string {
-	return hashOf(dictionaries.Key(r.Title), dictionaries.Key(firstProvider(r).Name), dictionaries.Key(r.Abstract), Value(r, "security"))
+	return Hash(dictionaries.Key(r.Title), dictionaries.Key(firstProvider(r).Name), dictionaries.Key(r.Abstract), Value(r, "security"))
 }
 
-// HashID identifies a record that states no id. Stored ids depend on it: never change it.
+// HashID is the Hash of a row that has what a record has.
 func HashID(r *catalog.Record) string {
-	return hashOf(r.Source, r.Title, firstProvider(r).Name, firstLink(r))
+	return Hash(r.Source, r.Title, firstProvider(r).Name, firstLink(r))
 }
 
-func hashOf(parts ...string) string {
+// Hash identifies a row that states no id, by its source, title, provider and link. Stored ids depend on it: never change it.
+func Hash(parts ...string) string {
 	sum := sha256.New()
 	for _, part := range parts {
 		_, _ = fmt.Fprintf(sum, "%d:%s", len(part), part) // a hash cannot fail

@@ -7,6 +7,7 @@ import (
 
 	"searchd/ingest"
 	"searchd/internal/metadata/fieldpath"
+	"searchd/internal/text/message"
 	"searchd/web/internal/portal"
 )
 
@@ -29,7 +30,7 @@ type columnView struct {
 // tableViews names the kinds of tables and the places of columns in the portal's language.
 func (p pages) tableViews(tables []ingest.Table) (views []tableView) {
 	for _, table := range tables {
-		view := tableView{File: table.File, Sheet: table.Sheet}
+		view := tableView{File: table.File, Sheet: table.Sheet, Kind: message.Word(p.Language(), "kind-"+table.Kind)}
 		for _, column := range table.Columns {
 			offered := places
 			if !slices.Contains(places, column.Place) {

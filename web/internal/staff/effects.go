@@ -35,8 +35,15 @@ func (p pages) effectRow(e ledger.Effect) effectRow {
 }
 
 func (p pages) effects(all []ledger.Effect, omitted int) effectsView {
-	view := effectsView{Omitted: omitted}
+	const mostCreated = 30
+	view, created := effectsView{Omitted: omitted}, 0
 	for _, e := range all {
+		if e.Kind == "created" {
+			if created++; created > mostCreated {
+				view.Omitted++
+				continue
+			}
+		}
 		view.Rows = append(view.Rows, p.effectRow(e))
 	}
 	return view
