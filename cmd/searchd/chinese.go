@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"searchd/internal/text/message"
 	"searchd/internal/text/translate"
 )
 
@@ -38,9 +39,17 @@ func untranslated(w io.Writer) io.Writer {
 	return w
 }
 
+// languageFor returns the one that a writer speaks.
+func languageFor(w io.Writer) string {
+	if _, translating := w.(translate.Writer); translating {
+		return message.Chinese
+	}
+	return message.English
+}
+
 // wordsFor translates a text ahead of a writer, where its width matters.
 func wordsFor(w io.Writer, text string) string {
-	if _, translating := w.(translate.Writer); translating {
+	if languageFor(w) == message.Chinese {
 		return translate.Chinese(text)
 	}
 	return text

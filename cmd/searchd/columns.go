@@ -84,7 +84,7 @@ func printTables(w io.Writer, tables []ingest.Table) {
 		if table.Sheet != "" {
 			name += "[" + table.Sheet + "]"
 		}
-		fmt.Fprintf(w, "%s: %s\n", printable(name), message.Word(message.English, "kind-"+table.Kind))
+		fmt.Fprintf(w, "%s: %s\n", printable(name), message.Word(languageFor(w), "kind-"+table.Kind))
 		if len(table.Columns) > 0 {
 			printAligned(w, rows)
 		}

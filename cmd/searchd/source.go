@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"searchd/ingest"
 	"searchd/internal/backoffice"
 	"searchd/internal/derive/region"
 	"searchd/internal/intake/importer"
@@ -65,7 +66,7 @@ func (a *app) sourceCommand() *cobra.Command {
 
 func (a *app) setSourceCommand() *cobra.Command {
 	var place, mapping string
-	var columns map[string]string
+	var reading ingest.Options
 	command := &cobra.Command{
 		Use: "set NAME --region CODE", Short: "Say which region a source lies in, or how its columns are read", Args: cobra.ExactArgs(1),
 		Long:    "Say which region a source lies in. Its records that name no place of their own lie there, and later loads leave it so.",
@@ -75,15 +76,18 @@ func (a *app) setSourceCommand() *cobra.Command {
 				return usageError{errors.New("give --region or --mapping")}
 			}
 			if mapping != "" {
-				if columns, err = readMapping(mapping); err != nil {
+				if err = readMapping(mapping, &reading); err == nil && len(reading.Sheets) > 0 {
+					err = errors.New("only columns are remembered for a source; give [sheets] to each load with --mapping")
+				}
+				if err != nil {
 					return usageError{err}
 				}
 			}
 			return checkRegion(place)
 		},
 		RunE: a.inOffice(func(ctx context.Context, office *backoffice.Catalog, args []string) (err error) {
-			if columns != nil {
-				err = office.SetColumns(ctx, commandLine, args[0], columns)
+			if mapping != "" {
+				err = office.SetColumns(ctx, commandLine, args[0], reading.Columns)
 			}
 			if err == nil && place != "" {
 				err = office.SetRegion(ctx, commandLine, args[0], place)
