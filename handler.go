@@ -16,7 +16,7 @@ import (
 type HandlerOptions = web.Options
 
 // Handler returns the portal, the API and the protocols, once the index is ready. It makes this
-// process the catalog's server: until Close, it takes up changed dictionaries and mends the
+// process the catalog's server: until Close, it takes up changed dictionaries, runs the harvests that are due and mends the
 // index by itself. A catalog has one handler, and a data folder one server.
 func (c *Catalog) Handler(ctx context.Context, options HandlerOptions) (http.Handler, error) {
 	c.use.Lock()
@@ -39,7 +39,12 @@ func (c *Catalog) Handler(ctx context.Context, options HandlerOptions) (http.Han
 	keeper := &upkeep.Keeper{
 		Folder: c.folder, Index: c.index, Catalog: options.Catalog, Service: c.service, Own: c.own, Mirror: c.mirror, Logger: c.options.Logger,
 	}
-	c.stopUpkeep = keeper.Start(context.WithoutCancel(ctx), c.options.Analyzer)
+	stopKeeper := keeper.Start(context.WithoutCancel(ctx), c.options.Analyzer)
+	stopHarvests := c.startHarvests(context.WithoutCancel(ctx), options.Catalog)
+	c.stopUpkeep = func() {
+		stopHarvests()
+		stopKeeper()
+	}
 	c.local = options.Catalog.Local
 	return web.New(c.service, options), nil
 }

@@ -79,13 +79,16 @@ func (c *Catalog) load(ctx context.Context, options LoadOptions, files []filelis
 		return nil, err
 	}
 	err = c.using(func() (err error) {
-		summary, err = c.store(ctx, importer.Run(options), files)
+		summary, err = c.store(ctx, func() (*Summary, error) {
+			return importer.Run(options).Audited(ctx, c.folder.Store, files, importer.Actor{Local: c.local()})
+		})
 		return err
 	})
 	return summary, err
 }
 
-func (c *Catalog) store(ctx context.Context, run importer.Run, files []filelist.File) (*Summary, error) {
+// store makes a load, and waits until it is searchable.
+func (c *Catalog) store(ctx context.Context, load func() (*Summary, error)) (*Summary, error) {
 	before, err := c.folder.Store.Debt(ctx)
 	if err != nil {
 		return nil, err
@@ -99,7 +102,7 @@ func (c *Catalog) store(ctx context.Context, run importer.Run, files []filelist.
 		c.follow()
 		catchUp = index.CatchUp
 	}
-	summary, err := run.Audited(ctx, c.folder.Store, files, importer.Actor{Local: c.local()})
+	summary, err := load()
 	if err != nil {
 		return summary, err
 	}

@@ -222,3 +222,14 @@ func TestCategoryStatesItsTopic(t *testing.T) {
 		}
 	}
 }
+
+func TestMarkingIsReadWithANamespaceBeforeItsName(t *testing.T) {
+	for _, name := range []string{"dct:accessRights", "http://purl.org/dc/terms/accessRights"} {
+		for label, hidden := range map[string]bool{"不得公开": true, "无条件开放": false} {
+			r := &catalog.Record{Extensions: []catalog.Extension{{Name: name, Children: []catalog.Extension{{Name: "rdfs:label", Value: label}}}}}
+			if (r.HiddenReason() != "") != hidden {
+				t.Errorf("%s %s: hidden is %v", name, label, !hidden)
+			}
+		}
+	}
+}

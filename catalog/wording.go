@@ -82,6 +82,12 @@ func kindOfKey(key string) string {
 	if kind := kinds[strings.TrimPrefix(key, "@")]; kind != "" {
 		return kind
 	}
+	// A name may have its namespace before it, as dct:accessRights has.
+	if strings.Contains(key, ":") {
+		if kind := kinds[key[strings.LastIndexAny(key, ":/#")+1:]]; isMarking(kind) {
+			return kind
+		}
+	}
 	for i, r := range key {
 		if r >= utf8.RuneSelf {
 			if kind, ok := kinds[key[i:]]; ok {

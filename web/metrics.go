@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 
@@ -20,6 +21,7 @@ type meters [2]*metrics.Set
 
 var (
 	latencyBounds = []float64{0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30}
+	labelEscapes  = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 	exposeTypes   = sync.OnceFunc(func() { metrics.ExposeMetadata(true) })
 )
 
@@ -65,6 +67,15 @@ func (s *server) metrics(c *site.Call) error {
 		}
 		if debt, err := s.Catalog.Store.Debt(ctx); err == nil {
 			gauges.NewGauge("searchd_erasures_pending", nil).Set(float64(debt.Count))
+		}
+		harvests, _ := s.Catalog.Store.Harvests(ctx)
+		for _, h := range harvests {
+			gauge := func(name string, value int64) {
+				gauges.NewGauge(fmt.Sprintf(`searchd_harvest_%s{source="%s"}`, name, labelEscapes.Replace(h.Source)), nil).Set(float64(value))
+			}
+			gauge("failed", int64(min(len(h.Last.Failure), 1)))
+			gauge("rejected_records", int64(h.Last.Rejected))
+			gauge("last_success_timestamp_seconds", max(h.Succeeded.Unix(), 0))
 		}
 	}
 	gauges.WritePrometheus(&page)

@@ -98,7 +98,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	flags.StringVar(&logLevel, "log-level", "info", "the least `level` that is logged; debug logs every request")
 	markSettings(flags, "data", "profiles", "dictionaries", "lang", "log-format", "log-level")
 	a.backEndFlags(flags)
-	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
+	root.AddCommand(a.serveCommand(), a.ingestCommand(), a.harvestCommand(), a.validateCommand(), a.searchCommand(), a.exportCommand(),
 		a.templateCommand(), a.profileCommand(), a.analyzeCommand(), a.sourceCommand(),
 		a.editCommand(), a.deleteCommand(), a.historyCommand(), a.undoCommand(), a.searchesCommand(), a.keyCommand(), a.auditCommand(),
 		a.backupCommand(), a.restoreCommand(), a.moveCommand(), a.filesCommand(), a.reindexCommand(), a.checkCommand(), a.versionCommand())

@@ -51,6 +51,11 @@ func printSummary(w io.Writer, s *importer.Summary) {
 		fmt.Fprintf(w, "%s could not be read whole.\n", counted(s.FailedFiles, "file"))
 	}
 	printDeletions(w, s)
+	printConsequences(w, s)
+}
+
+// printConsequences says what a load hid, kept and changed.
+func printConsequences(w io.Writer, s *importer.Summary) {
 	if s.HiddenItems > 0 {
 		fmt.Fprintf(w, "Hidden from the public: %s, and %s of other records.\n", counted(s.Hidden, "record"), counted(s.HiddenItems, "item"))
 	} else {

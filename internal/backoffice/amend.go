@@ -176,12 +176,16 @@ func (c *Catalog) Merge(ctx context.Context, w Writer, old, into string, consent
 	})
 }
 
-// Remove deletes all records of a source.
+// Remove deletes all records of a source, and ends any harvest that would bring them back.
 func (c *Catalog) Remove(ctx context.Context, w Writer, source string, consent Consent) (*Outcome, error) {
-	return c.amend(ctx, w, "remove", source, consent, func(b *ledger.Book, _ *Outcome) error {
+	outcome, err := c.amend(ctx, w, "remove", source, consent, func(b *ledger.Book, _ *Outcome) error {
 		if err := w.mayChange(source); err != nil {
 			return err
 		}
 		return b.Remove(source)
 	})
+	if err == nil && !outcome.DryRun {
+		err = c.Store.ForgetHarvest(ctx, source)
+	}
+	return outcome, err
 }

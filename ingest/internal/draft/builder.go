@@ -121,6 +121,7 @@ func (b *Builder) finish() *catalog.Record {
 		r.Keywords = append(r.Keywords, group.Keywords...)
 	}
 	r.Keywords, r.Formats = distinct(r.Keywords), distinct(r.Formats)
+	placeBoxes(r, r.Extensions)
 	r.Sharing, r.Opening = b.settleSharing("", r.Sharing), b.settleOpening("", r.Opening)
 	for i := range r.Items {
 		item := &r.Items[i]

@@ -13,7 +13,7 @@ import (
 // conflict says whose the stored record is, if the incoming one is not an update
 // of it. Two files of one run are two deliveries, even if their names are alike.
 func (f *fileLoad) conflict(stored, incoming *catalog.Record, ofThisRun bool) *message.Text {
-	if stored == nil {
+	if stored == nil || (f.options.Mirror && stored.Source == incoming.Source) {
 		return nil
 	}
 	switch s := f.sources[incoming.Source]; {

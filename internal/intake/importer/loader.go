@@ -33,6 +33,8 @@ type Options struct {
 	Confined bool
 	// Supersede is for a record that is replaced on purpose: see ledger.Entry.Supersede.
 	Supersede bool
+	// Mirror trusts stated ids within the source, whatever has become of a record's provider and title.
+	Mirror bool
 	// RememberColumns keeps Reading.Columns for the source's later files.
 	RememberColumns bool
 	// IsEdition, if set, is asked whether a file whose rows are mostly another source's is that source's next edition.

@@ -92,6 +92,20 @@ var migrations = []string{`
 `, `
 	CREATE INDEX records_by_public_time ON records (public_at, id) WHERE public = 1;
 
+	CREATE TABLE harvests (
+		source   TEXT PRIMARY KEY,
+		account  TEXT NOT NULL, -- Harvest as JSON
+		progress TEXT NOT NULL
+	) STRICT;
+
+	-- The ids that the origins of harvests have listed.
+	CREATE TABLE sightings (
+		id     TEXT PRIMARY KEY,
+		source TEXT NOT NULL,
+		stamp  TEXT NOT NULL,
+		pass   INTEGER NOT NULL
+	) STRICT;
+
 	-- Each source that has had a record.
 	CREATE TABLE sources (
 		name      TEXT PRIMARY KEY,

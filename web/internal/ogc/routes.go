@@ -68,7 +68,7 @@ func (s *server) landing(c *site.Call) error {
 	root := s.Root(c)
 	return c.SendJSON(http.StatusOK, ogcLanding{s.name, s.description, []ogcLink{
 		{Href: root + site.OGCPath, Rel: "self", Type: plainJSON},
-		{Href: root + "/openapi.json", Rel: "service-desc", Type: plainJSON},
+		{Href: root + "/openapi.json", Rel: "service-desc", Type: "application/vnd.oai.openapi+json;version=3.1"},
 		{Href: root + site.ReferencePath, Rel: "service-doc", Type: "text/html"},
 		{Href: root + site.OGCPath + "/conformance", Rel: "conformance", Type: plainJSON},
 		{Href: root + site.OGCPath + "/collections", Rel: "data", Type: plainJSON},

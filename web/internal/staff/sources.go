@@ -88,9 +88,10 @@ func (p pages) sourceRow(s backoffice.SourceOverview) sourceRow {
 }
 
 type sourcesView struct {
-	Total int
-	Rows  []sourceRow
-	Pages []portal.Choice
+	Total    int
+	Rows     []sourceRow
+	Harvests []harvestRow
+	Pages    []portal.Choice
 }
 
 func (p pages) sourcesPage(c *site.Call) error {
@@ -105,6 +106,9 @@ func (p pages) sourcesPage(c *site.Call) error {
 	}
 	page := max(site.Number(here.Values(), "page"), 1)
 	view := sourcesView{Total: len(all), Pages: here.Pager(page, size, len(all))}
+	if view.Harvests, err = p.harvestRows(c.Request().Context()); err != nil {
+		return err
+	}
 	for _, s := range portal.PageOf(all, page, size) {
 		view.Rows = append(view.Rows, p.sourceRow(s))
 	}
