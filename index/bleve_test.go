@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -84,6 +85,32 @@ func TestScoresAreRightAcrossBlocksOfALargeSegment(t *testing.T) {
 	request.Limit = len(want)
 	if got := w.search(request).IDs; !slices.Equal(got, want) {
 		t.Errorf("the short titles do not all come first: %v", got)
+	}
+}
+
+// A search for all hits scores each in full, and one for a page only those whose bound reaches it.
+func TestFirstPageIsTheStartOfTheWholeOrder(t *testing.T) {
+	w := newWorld(t, 7)
+	for _, size := range []int{2500, 500} {
+		changes := make([]index.Change, size)
+		for i := range changes {
+			changes[i].ID = fmt.Sprint("id", w.random.IntN(5000))
+			changes[i].Record = generateRecord(w.random, changes[i].ID)
+		}
+		w.apply(changes...)
+	}
+	long := 0
+	for i := range 300 {
+		request := w.request(catalog.Audience(i % 2))
+		request.Limit, request.Collapse = math.MaxInt, i%5 == 0
+		whole := w.search(request).IDs
+		if request.Limit = 1 + i%12; len(whole) > 200 && len(request.Ranking.Terms) > 0 {
+			long++
+		}
+		w.equal("hits", request, whole[:min(len(whole), request.Limit)], w.search(request).IDs)
+	}
+	if long < 30 {
+		t.Errorf("only %d searches ranked many hits, so the test shows too little", long)
 	}
 }
 

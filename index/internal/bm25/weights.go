@@ -71,9 +71,10 @@ type Tally struct {
 	Lengths   [engine.FieldCount]uint16
 }
 
-// inField is BM25's part for one field, before the term's weight.
+// inField is BM25's part for one field, before the term's weight. Here and in Add, converting a product forbids
+// a fused multiply and add, so that all processors agree.
 func (w *Weights) inField(field int, count uint8, t *Tally) float32 {
-	return w.FieldWeights[field] * float32(count) / (float32(count) + LeastDivisor + w.PerUnit[field]*float32(t.Lengths[field]))
+	return w.FieldWeights[field] * float32(count) / (float32(count) + LeastDivisor + float32(w.PerUnit[field]*float32(t.Lengths[field])))
 }
 
 // Add counts one of the ranking's terms, which a hit has.
@@ -83,7 +84,6 @@ func (w *Weights) Add(t *Tally, term int, found *document.Occurrence) {
 		f := bits.TrailingZeros8(fields)
 		sum += w.inField(f, found.Counts[f], t)
 	}
-	// The conversion forbids a fused multiply and add, so that all processors agree.
 	if t.Score += float32(w.TermWeights[term] * sum); w.Terms[term].Whole {
 		t.WholeTerms++
 		t.lacking |= ^found.Fields
