@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"log"
 	"net/http"
+	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"slices"
@@ -60,12 +62,25 @@ func (r *run) compare() error {
 	warmMean, _ := warm.mean()
 	fmt.Printf("\nsearchd's first %d searches after a start take %.2f ms each, %.1f times as long as when it is warm.\n", len(first), coldMean, coldMean/warmMean)
 
+	fmt.Printf("Its store takes %d MiB, and its index %d MiB.\n", r.mebibytes("searchd-data/catalog.db"), r.mebibytes("searchd-data/index.bleve/store/*"))
+
 	log.Print("timing searchd and Lucene in process")
 	if err := r.inProcess(warming, timed); err != nil {
 		return err
 	}
 	log.Print("timing searches during an ingest")
 	return r.duringIngest(ours, w, idle.p99())
+}
+
+// mebibytes sums the sizes of the files that match a pattern.
+func (r *run) mebibytes(pattern string) (size int64) {
+	files, _ := filepath.Glob(r.path(pattern)) // the pattern is sound
+	for _, file := range files {
+		if info, err := os.Stat(file); err == nil {
+			size += info.Size()
+		}
+	}
+	return size >> 20
 }
 
 // startBoth times each side's start, and then warms them. It returns how searchd's first searches went.

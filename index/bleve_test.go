@@ -102,6 +102,10 @@ func TestFirstPageIsTheStartOfTheWholeOrder(t *testing.T) {
 	long := 0
 	for i := range 300 {
 		request := w.request(catalog.Audience(i % 2))
+		if i%3 > 0 { // one with more hits
+			request = w.requestFor(request.Audience, phrase(w.random, 1))
+			request.Filters, request.Conditions = nil, nil
+		}
 		request.Limit, request.Collapse = math.MaxInt, i%5 == 0
 		whole := w.search(request).IDs
 		if request.Limit = 1 + i%12; len(whole) > 200 && len(request.Ranking.Terms) > 0 {
