@@ -142,6 +142,7 @@ func (e *Engine) Close() (err error) {
 	return err
 }
 
+// Sequence is that of engine.Engine.
 func (e *Engine) Sequence() (int64, error) {
 	return sequenceOf(e.index)
 }
@@ -154,6 +155,7 @@ func sequenceOf(index bleve.Index) (int64, error) {
 	return strconv.ParseInt(string(noted), 10, 64)
 }
 
+// Apply is that of engine.Engine.
 func (e *Engine) Apply(ctx context.Context, batch engine.Batch) error {
 	e.open.RLock()
 	defer e.open.RUnlock()

@@ -37,7 +37,7 @@ func (s *search) page(result *engine.Result, end int, series *facetView) {
 
 // dateOf returns the Date of a document's position.
 func (p *segmentSearch) dateOf(doc uint32) uint32 {
-	if p.Request.ByID {
+	if p.ByID {
 		return 0
 	}
 	return p.Date[doc]
@@ -52,9 +52,9 @@ func (p *segmentSearch) offerUnranked(best *leaders) {
 		}
 		return
 	}
-	order := p.ByDate
-	if p.Request.ByID {
-		order = p.Segment.ByID
+	order := p.DateOrder
+	if p.ByID {
+		order = p.IDOrder
 	}
 	if p.After != nil {
 		order = order[sort.Search(len(order), func(i int) bool {

@@ -47,7 +47,7 @@ func (s *search) newScorer() *scorer {
 		}
 	}
 	numbers := &s.scratch.numbers
-	return &scorer{search: s, Weights: bm25.NewWeights(s.Request.Ranking, s.statistics, holders), places: numbers.take(chunkSize), codes: numbers.take(chunkSize)}
+	return &scorer{search: s, Weights: bm25.NewWeights(s.Ranking, s.statistics, holders), places: numbers.take(chunkSize), codes: numbers.take(chunkSize)}
 }
 
 func (p *segmentSearch) countSeen(postings *segment.Postings) int {
@@ -78,7 +78,7 @@ func (sc *scorer) offer(best *leaders, part *segmentSearch) {
 	hits, tiers, room, bounded := part.hits, sc.tiersOf(part), numbers.take(chunkSize), len(part.hits) > 4*best.size && sc.prepareBounds(part)
 	for len(hits) > 0 && sc.ctx.Err() == nil {
 		length := min(len(hits), chunkSize, 4*best.size+2*sc.offered) // the first are short, while the bar rises fast
-		docs, chunkTiers := append(room[:0], hits[:length]...), tiers[:length]
+		docs, chunkTiers := room[:copy(room, hits[:length])], tiers[:length]
 		if hits, tiers, sc.offered = hits[length:], tiers[length:], sc.offered+length; bounded && best.full {
 			docs = sc.keepPromising(part, docs, chunkTiers, best.bar.Score)
 		}
@@ -188,5 +188,5 @@ func (sc *scorer) explain(c candidate) engine.Explanation {
 			found[i] = document.OccurrenceOf(postings.Palette[codes[0]])
 		}
 	}
-	return sc.Weights.Explain(bm25.Tally{Lengths: c.part.Lengths[c.doc].Units, First: c.tier >= firstTier, Doublings: uint8(c.tier)}, found)
+	return sc.Explain(bm25.Tally{Lengths: c.part.Lengths[c.doc].Units, First: c.tier >= firstTier, Doublings: uint8(c.tier)}, found)
 }

@@ -26,6 +26,7 @@ type watch struct {
 	corrupt atomic.Bool
 }
 
+// Verify is that of engine.Engine.
 func (e *Engine) Verify() error {
 	e.open.RLock()
 	defer e.open.RUnlock()

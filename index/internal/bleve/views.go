@@ -93,6 +93,7 @@ func (e *Engine) makeFirstView() error {
 	return e.makeView()
 }
 
+// Contents is that of engine.Engine.
 func (e *Engine) Contents(ctx context.Context, audience catalog.Audience) (sequences map[string]int64, err error) {
 	sequences = map[string]int64{}
 	return sequences, e.reading(func(v *view) error {

@@ -75,8 +75,8 @@ func (b *Bounds) Scale(termWeights float32) {
 func (b *Bounds) Steps(steps []Sum, term int, ways []document.Frequencies) {
 	scale := b.weights.TermWeights[term] / b.unit
 	lane := func(share float32) Sum { return Sum(uint32(share*scale) + 1) } // rounded up
-	for i, way := range ways {
-		others := float32(0)
+	for i := range steps {
+		way, others := ways[i], float32(0)
 		for f := int(engine.Abstract) + 1; f < engine.FieldCount; f++ {
 			others += b.shares[f][way.In(f)]
 		}

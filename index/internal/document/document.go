@@ -21,11 +21,17 @@ const Layout = 8
 // MostBuilders bounds the goroutines that make documents.
 const MostBuilders = 4
 
-// A document's id is a record's with one of these before it.
-const RecordPrefix, PublicPrefix = "r", "p"
+// In a cluster, a document's id is a record's with one of these before it.
+const (
+	RecordPrefix = "r"
+	PublicPrefix = "p"
+)
 
 // A document's texts are in the form of package phrase, with these after each value and each field.
-const ValueEnd, FieldEnd = '\n', '\x02'
+const (
+	ValueEnd = '\n'
+	FieldEnd = '\x02'
+)
 
 // AudienceTerms name the audiences in an index.
 var AudienceTerms = [...]string{catalog.Public: "public", catalog.Internal: "internal"}

@@ -26,9 +26,10 @@ type merger struct {
 func newMerger(inputs []*Segment, drops []*roaring.Bitmap, stop chan struct{}) *merger {
 	m := &merger{inputs: inputs, stop: stop}
 	for i, s := range inputs {
-		numbers, whole := make([]uint64, s.Len()), drops[i] == nil || drops[i].IsEmpty()
+		drop := drops[i]
+		numbers, whole := make([]uint64, s.Len()), drop == nil || drop.IsEmpty()
 		for doc := range numbers {
-			if numbers[doc] = dropped; whole || !drops[i].Contains(uint32(doc)) {
+			if numbers[doc] = dropped; whole || !drop.Contains(uint32(doc)) {
 				numbers[doc] = uint64(m.count)
 				m.count++
 			}

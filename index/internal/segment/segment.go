@@ -31,8 +31,8 @@ type Segment struct {
 	Date      []uint32
 	Dates     []document.Dates
 	Sequences []int64
-	// ByID lists the documents by id, and ByDate by falling date and then by id.
-	ByID, ByDate []uint32
+	// IDOrder lists the documents by id, and DateOrder by falling date and then by id.
+	IDOrder, DateOrder []uint32
 
 	data                []byte
 	ids, derived, texts table[uint64]
@@ -127,7 +127,7 @@ func parse(data []byte) (*Segment, error) {
 	s.offsets, s.Lengths = array[uint32](r, s.keys.Len()), as[Lengths](r.next())
 	n := len(s.Lengths)
 	s.Brief, s.Date, s.Dates, s.Sequences = array[[2]uint8](r, n), array[uint32](r, n), array[document.Dates](r, n), array[int64](r, n)
-	s.ByID, s.ByDate, s.slots = array[uint32](r, n), array[uint32](r, n), array[uint32](r, slotsFor(n))
+	s.IDOrder, s.DateOrder, s.slots = array[uint32](r, n), array[uint32](r, n), array[uint32](r, slotsFor(n))
 	for _, t := range []*table[uint64]{&s.ids, &s.derived, &s.texts} {
 		*t = readTable[uint64](r)
 		r.require(len(t.starts) == n+1)

@@ -121,9 +121,9 @@ func checkHolds(t testing.TB, random *rand.Rand, s *Segment, documents []*docume
 	equal(t, "an unknown id", nil, s.appendDocs(nil, "unknown"))
 	order := slices.Clone(all)
 	slices.SortStableFunc(order, func(a, b uint32) int { return strings.Compare(documents[a].ID, documents[b].ID) })
-	equal(t, "by id", order, s.ByID)
+	equal(t, "by id", order, s.IDOrder)
 	slices.SortStableFunc(order, func(a, b uint32) int { return cmp.Compare(documents[b].Facts.Date, documents[a].Facts.Date) })
-	equal(t, "by date", order, s.ByDate)
+	equal(t, "by date", order, s.DateOrder)
 	for name, holders := range values {
 		column := s.Column(name)
 		equal(t, "values", len(holders), column.Values.Len())
