@@ -94,7 +94,7 @@ func (m *mock) rewritten(change func(string) string) {
 		if !strings.Contains(r.URL.RawQuery, "start=9") && !strings.Contains(r.URL.RawQuery, "Token=9") {
 			return false
 		}
-		fmt.Fprint(w, change(sound.Body.String()))
+		fmt.Fprintln(w, change(sound.Body.String()))
 		return true
 	}
 }
@@ -163,7 +163,7 @@ func TestExpiredTokenStartsTheListAgain(t *testing.T) {
 			return false
 		}
 		expiries--
-		fmt.Fprint(w, `<OAI-PMH><error code="badResumptionToken"/></OAI-PMH>`)
+		fmt.Fprintln(w, `<OAI-PMH><error code="badResumptionToken"/></OAI-PMH>`)
 		return true
 	}
 	m.harvest(m.job("oai-pmh"))
@@ -202,7 +202,7 @@ func TestSlowAndLargeAnswersAreBounded(t *testing.T) {
 			<-r.Context().Done()
 		}
 		if r.URL.Query().Get("rows") == "200" {
-			fmt.Fprint(w, strings.Repeat(" ", 1000))
+			fmt.Fprintln(w, strings.Repeat(" ", 1000))
 		}
 		return false
 	}
@@ -221,11 +221,15 @@ func TestOnlyTheNamedOriginIsContactedAndTheKeyIsKeptNowhere(t *testing.T) {
 	foreign := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { visits.Add(1) }))
 	defer foreign.Close()
 	for name, lead := range map[string]func(http.ResponseWriter, *http.Request){
-		"redirect": func(w http.ResponseWriter, r *http.Request) { http.Redirect(w, r, foreign.URL+"/"+key, http.StatusFound) },
-		"link":     func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintf(w, `{"dataset": [], "hydra:nextPage": "%s/%s"}`, foreign.URL, key) },
+		"redirect": func(w http.ResponseWriter, r *http.Request) {
+			http.Redirect(w, r, foreign.URL+"/"+key, http.StatusFound)
+		},
+		"link": func(w http.ResponseWriter, _ *http.Request) {
+			fmt.Fprintf(w, `{"dataset": [], "hydra:nextPage": "%s/%s"}`, foreign.URL, key)
+		},
 		"header": func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Link", "<"+foreign.URL+`>; rel="next"`)
-			fmt.Fprint(w, `{"dataset": []}`)
+			fmt.Fprintln(w, `{"dataset": []}`)
 		},
 	} {
 		m := newMock(t)

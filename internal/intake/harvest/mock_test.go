@@ -47,7 +47,7 @@ func newMock(t *testing.T) *mock {
 		m.datasets[string(rune('a'+i))] = dataset{title: fmt.Sprint("水位", i), stamp: fmt.Sprintf("2024-01-%dT08:00:00", 10+i)}
 	}
 	m.Server = httptest.NewServer(m)
-	t.Cleanup(m.Server.Close)
+	t.Cleanup(m.Close)
 	return m
 }
 
@@ -58,6 +58,7 @@ func (m *mock) check(err error) {
 	}
 }
 
+//nolint:gosec // no browser reads it
 func (m *mock) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()

@@ -2,6 +2,7 @@ package importer
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"searchd/ingest"
@@ -34,10 +35,28 @@ func (l *Loader) Follow(ctx context.Context, name string, entries []ingest.Entry
 	clear(l.stated)
 	clear(l.layered)
 	clear(s.seen)
+	if err == nil {
+		err = l.reviseGuess(ctx, s.name, len(entries))
+	}
 	if err != nil || len(gone) == 0 {
 		return err
 	}
 	return l.dropAll(ctx, s.name, gone)
+}
+
+// reviseGuess guesses a new source's region again each time that its records have doubled. A catalog's first
+// page is often of one city among many, and to mend that only at the end would have all indexed twice.
+func (l *Loader) reviseGuess(ctx context.Context, source string, added int) error {
+	p := l.placing[source]
+	if p == nil || p.vote == nil || bits.Len(uint(p.changed)) == bits.Len(uint(max(p.changed-added, 0))) {
+		return nil
+	}
+	return l.update(ctx, func(tx store.Tx) error {
+		if now, err := tx.Placement(source); err != nil || now.By != store.ByEarlyGuess {
+			return err
+		}
+		return tx.Place(source, store.Placement{Region: p.vote.Region(source), By: store.ByEarlyGuess})
+	})
 }
 
 func (l *Loader) dropAll(ctx context.Context, source string, ids []string) error {
