@@ -26,27 +26,32 @@ type Interpretation struct {
 }
 
 func (p *plan) interpretation() (i Interpretation) {
-	for _, n := range p.needs {
+	i.Dropped = slices.Clone(p.ignored)
+	for _, n := range slices.Concat(p.needs, p.options) {
 		switch {
 		case p.dropped[n.Start]:
 			i.Dropped = append(i.Dropped, n.text)
 		case n.Kind == intent.Time:
-			i.Periods = append(i.Periods, catalog.Period(n.Period))
+			i.Periods = withOnce(i.Periods, catalog.Period(n.Period))
 		case p.classes[n.Start] != nil:
 			for _, code := range p.classes[n.Start] {
-				i.Categories = append(i.Categories, catalog.Coded{Code: code, Name: facet.DescribeCategory(code).Label})
+				i.Categories = withOnce(i.Categories, catalog.Coded{Code: code, Name: facet.DescribeCategory(code).Label})
 			}
 		default:
 			for _, code := range n.Regions {
-				i.Regions = append(i.Regions, catalog.Coded{Code: code, Name: region.FullName(code)})
+				i.Regions = withOnce(i.Regions, catalog.Coded{Code: code, Name: region.FullName(code)})
 			}
 			for _, other := range n.Others {
-				if !slices.Contains(i.Also, other) {
-					i.Also = append(i.Also, other)
-				}
+				i.Also = withOnce(i.Also, other)
 			}
 		}
 	}
-	i.Categories = slices.Compact(i.Categories)
 	return i
+}
+
+func withOnce[T comparable](list []T, value T) []T {
+	if slices.Contains(list, value) {
+		return list
+	}
+	return append(list, value)
 }

@@ -42,6 +42,11 @@ type plan struct {
 	// needs has those that the query cannot do without, but for what is quoted, and asked is true if it is a question.
 	needs []need
 	asked bool
+	// firm matches what is quoted or has alternatives, and is never dropped. Options has the needs of those alternatives.
+	firm    []index.Query
+	options []need
+	// ignored has the places and times that pairs of characters do without.
+	ignored []string
 	// onSubject matches the records whose titles have every word that is needed, if the query is read as more than its words.
 	onSubject index.Query
 	// These say whether another style would find more.
@@ -88,6 +93,9 @@ func newPlan(a *analyzer.Analyzer, text string, s style) *plan {
 				continue
 			}
 			options.add(c.within(p.combined(m.typed)), c.within(p.combined(m.wide)))
+		}
+		if len(group) > 1 || group[0].quoted {
+			p.firm = append(p.firm, anyOf(options.wide))
 		}
 		if len(group) == 1 && group[0].quoted && p.pairs {
 			required = append(required, options.wide[0]) // who quotes a phrase insists on it
@@ -153,10 +161,14 @@ func (p *planner) addIdentifier(text string) {
 }
 
 func (c clause) within(q index.Query) index.Query {
-	if c.inField {
-		return index.In{Field: c.field, Query: q}
+	if !c.inField {
+		return q
 	}
-	return q
+	in := index.In{Field: c.field, Query: q}
+	if c.field == index.Providers && !c.quoted { // the full name that a hit shows need not be in its text
+		return index.Or{in, index.Has{Facet: facet.Provider, Value: c.text}}
+	}
+	return in
 }
 
 func anyOf(parts []index.Query) index.Query {
@@ -202,13 +214,13 @@ func (p *planner) rank(term index.Term, share float64, whole bool) {
 }
 
 // clause plans one. Alone is false if it is one of several alternatives.
-func (p *planner) clause(whole clause, last, alone bool) (m matching) {
+func (p *planner) clause(whole clause, last, alone bool) matching {
 	core, asked := whole.withoutFiller()
 	c := cutClause{clause: core, tokens: p.analyzer.Tokens(core.text), terms: p.analyzer.Terms(core.text)}
 	if c.quoted {
 		return p.quoted(c)
 	}
-	parts := p.partsOf(c, asked)
+	parts, firstOfChoice := p.choices(c, p.partsOf(c, asked))
 	var minor []intent.Part // what counts for little in the ranking
 	loose := false
 	if slices.ContainsFunc(parts, func(part intent.Part) bool { return !isFiller(part) }) {
@@ -224,6 +236,11 @@ func (p *planner) clause(whole clause, last, alone bool) (m matching) {
 		minor = append(minor, slices.DeleteFunc(slices.Clone(parts), func(part intent.Part) bool { return !isCircumstance(part) })...)
 	}
 	if p.pairs && slices.ContainsFunc(parts, func(part intent.Part) bool { return !isCircumstance(part) }) {
+		for _, part := range parts {
+			if isCircumstance(part) {
+				p.ignored = append(p.ignored, c.text[part.Start:part.End])
+			}
+		}
 		parts = slices.DeleteFunc(parts, isCircumstance) // or they alone would find a record
 	}
 	for _, part := range parts {
@@ -234,8 +251,13 @@ func (p *planner) clause(whole clause, last, alone bool) (m matching) {
 	}
 	c.spelled = p.spell(c.text, c.tokens, last)
 	p.rankTyped(c.tokens, minor, c.spelled)
+	var typed, wide chosen
 	for _, part := range parts {
 		for _, n := range p.needsOf(c, part) {
+			n.choice = n.Start
+			if first, isLater := firstOfChoice[part.Start]; isLater {
+				n.choice = c.at + first
+			}
 			if classes := p.classes[n.Start]; classes != nil {
 				n.wide = hasAny(facet.Category, classes)
 			}
@@ -245,13 +267,16 @@ func (p *planner) clause(whole clause, last, alone bool) (m matching) {
 			}
 			if alone {
 				p.needs = append(p.needs, n)
+			} else {
+				p.options = append(p.options, n)
 			}
 			if !p.dropped[n.Start] {
-				m.add(c.typedOrMeant(n), n.wide)
+				typed.add(n, c.typedOrMeant(n))
+				wide.add(n, n.wide)
 			}
 		}
 	}
-	return m
+	return matching{typed.all, wide.all}
 }
 
 // typedOrMeant is what meets a need other than by its sound, or by another form of its letters.

@@ -21,7 +21,8 @@ func (p *planner) addLifts(text string) {
 			p.ranking.Lifts = append(p.ranking.Lifts, index.Lift{Query: allOf(all), Doublings: doublings})
 		}
 	}
-	var subject, asTyped, places, times, within, exactly []index.Query
+	var subject, asTyped []index.Query
+	var places, times, within, exactly chosen
 	welcome := slices.Clip(p.welcome)
 	read, others := p.asked || len(p.dropped)+len(p.welcome) > 0, false
 	for _, n := range p.needs {
@@ -30,10 +31,12 @@ func (p *planner) addLifts(text string) {
 		case p.dropped[n.Start]:
 			welcome = append(welcome, n)
 		case n.Kind == intent.Place:
-			places = append(places, n.clear)
+			places.add(n, n.clear)
 		case n.Kind == intent.Time:
 			from, to := dayNumbers(n.Period)
-			times, within, exactly = append(times, n.clear), append(within, periodBetween(from, to, from, to)), append(exactly, index.Or{periodBetween(from, from, to, to), inTitle(n.typed)})
+			times.add(n, n.clear)
+			within.add(n, periodBetween(from, to, from, to))
+			exactly.add(n, index.Or{periodBetween(from, from, to, to), inTitle(n.typed)})
 			p.ranking.ExactBoost = 1 // a title that is only the subject names no time
 		default:
 			subject, asTyped = append(subject, n.clear), append(asTyped, n.clearAsTyped)
@@ -48,10 +51,10 @@ func (p *planner) addLifts(text string) {
 	for _, n := range welcome[:min(len(welcome), mostWelcome)] {
 		lift(welcomeDoublings, []index.Query{n.clear})
 	}
-	lift(placeDoublings, places)
-	lift(timeDoublings, times)
-	lift(withinTimeDoublings, within)
-	lift(sameTimeDoublings, exactly)
+	lift(placeDoublings, places.all)
+	lift(timeDoublings, times.all)
+	lift(withinTimeDoublings, within.all)
+	lift(sameTimeDoublings, exactly.all)
 	if others {
 		lift(typedDoublings, asTyped)
 	}

@@ -26,6 +26,8 @@ type need struct {
 	clear, clearAsTyped index.Query
 	// known is false for a run of characters that form no word, and for letters.
 	known bool
+	// choice is the same for places or times of which a hit needs only one.
+	choice int
 }
 
 func (n need) isSubject() bool { return n.Kind == intent.Words || n.Kind == intent.Everyday }

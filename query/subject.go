@@ -56,10 +56,12 @@ func (f *finder) weigh(p *plan) (needs []weighed, err error) {
 }
 
 // withoutSubject takes the most telling word out of some needs. It reports whether they have one.
+// A stray character of no topic, as the 年 of 9999年, is none.
 func withoutSubject(needs []weighed) ([]weighed, bool) {
 	for i, w := range slices.Backward(needs) {
 		if w.isSubject() {
-			return slices.Delete(needs, i, i+1), true
+			isStray := w.worth() == 0 && !w.hints && utf8.RuneCountInString(w.text) == 1
+			return slices.Delete(needs, i, i+1), !isStray
 		}
 	}
 	return nil, false
@@ -80,13 +82,28 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 			s.dropped[needs[i].Start] = true
 		}
 	}
-	if err == nil && lacksSubject(needs) {
-		return f.byTopicAlone(p)
+	firmHits := 0
+	if err == nil && p.firm != nil {
+		firmHits, err = f.count(allOf(p.firm))
 	}
-	needs = slices.DeleteFunc(needs, func(w weighed) bool { return w.hits == 0 })
-	others, hasSubject := withoutSubject(needs)
-	if err != nil || !hasSubject {
+	if err != nil {
 		return nil, err
+	}
+	hasWords := slices.ContainsFunc(needs, func(w weighed) bool { return !isCircumstance(w.Part) })
+	others, hasSubject := slices.DeleteFunc(slices.Clone(needs), func(w weighed) bool { return w.hits == 0 }), true
+	switch {
+	case firmHits > 0: // what is quoted, or has alternatives, is the subject
+	case !hasWords && len(needs) > 0: // the place is, and a time alone is none
+		if p.firm != nil || needs[len(needs)-1].hits == 0 || needs[len(needs)-1].Kind != intent.Place {
+			return p, nil
+		}
+		others = others[:len(others)-1]
+	case lacksSubject(needs):
+		return f.byTopicAlone(p)
+	default:
+		if others, hasSubject = withoutSubject(others); !hasSubject {
+			return nil, nil
+		}
 	}
 	kept, enough, err := f.dropUntil(s, others, func(p *plan) index.Query { return p.match }, 1)
 	if !enough {
