@@ -30,11 +30,12 @@ func TestMoveTakesTheCatalogOverWhole(t *testing.T) {
 	shared, embedded := sharedCatalog(t, testenv.OpenSearch(t)), newCatalog(t)
 	embedded.check(os.CopyFS(embedded.folder, os.DirFS("testdata/format-1/data")))
 	embedded.run(0, "ingest", demo)
+	embedded.run(0, "edit", "changed", "--set", "region=杭州市")
 	s := embedded.serve(embedded.key("admin", "a"))
 	var feed struct{ Next string }
 	embedded.check(json.Unmarshal([]byte(s.get("/api/v1/changes?size=3")), &feed))
 	answers := func(s *server) (all []string) {
-		for path := range strings.FieldsSeq(`search?q=江面 search?q=空气质量&explain=true versions/changed versions/deleted originals/hidden audit keys profiles changes?since=` + feed.Next) {
+		for path := range strings.FieldsSeq(`search?q=江面 search?q=空气质量&explain=true versions/changed versions/deleted originals/hidden audit keys loads sources history/changed profiles changes?since=` + feed.Next) {
 			all = append(all, regexp.MustCompile(`"next_cursor":"[^"]*"`).ReplaceAllString(s.get("/api/v1/"+path), ""))
 		}
 		return all

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 
+	"github.com/rivo/uniseg"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -55,6 +57,8 @@ func wordsFor(w io.Writer, text string) string {
 	return text
 }
 
+var flagName = regexp.MustCompile(`^ +(-\w, )?--\S+( \S+)?`)
+
 // helpInChinese translates the parts of a command's help before they are laid out, and the headings after.
 func helpInChinese(root *cobra.Command) {
 	inEnglish := root.HelpFunc()
@@ -77,6 +81,8 @@ func helpInChinese(root *cobra.Command) {
 		for line := range strings.Lines(help.String()) {
 			if !strings.HasPrefix(line, " ") {
 				line = translate.Chinese(line)
+			} else if name := flagName.FindString(line); name != "" { // the library pads by bytes
+				line = name + strings.Repeat(" ", len(name)-uniseg.StringWidth(name)) + line[len(name):]
 			}
 			fmt.Fprint(out, strings.Replace(line, " (default ", " (默认 ", 1))
 		}

@@ -136,6 +136,10 @@ func (f *fileLoad) markTwins(done []*row) error {
 		f.warnings = append(f.warnings, message.New("edition-foreign", t.Matched, t.Rows, message.Quote(t.Of), shellWord(t.Of), shellWord(t.Source)))
 		return nil
 	}
+	// Rows with ids take their records along, and may leave nothing to merge.
+	if left, err := f.book.Tx.Exceeds(t.Of, 0); err != nil || !left && len(t.others) == 1 {
+		return err
+	}
 	f.warnings = append(f.warnings, message.New("edition", t.Matched, t.Rows, message.Quote(t.Of), shellWord(t.Of), shellWord(t.Source)))
 	for _, other := range t.others {
 		if err := f.markCopies(t.rows, other); err != nil {
