@@ -40,7 +40,7 @@ func TestNothingIsSaidInEnglishUnderAChineseLocale(t *testing.T) {
 	file := testenv.WriteFile(t, "a.csv", "id,名称,提供单位,密级,发布日期,别的\na,水位,水务局,,某日,x\nb,雨量,水务局,内部,,\nc,,水务局,,,\n")
 	for _, line := range []string{
 		"history", "ingest", "ingest --nothing", "nothing", "ingest absent.csv", "ingest --dry-run " + file, "ingest " + file, "validate " + file, "search 水位", "search --size 0x",
-		"edit a --set title=河道水位", "edit a --set x=1", "delete b", "history", "history a", "source list", "source show a", "undo 1", "source rename a b", "audit", "check",
+		"edit a --set title=河道水位", "edit a --set x=1", "delete b", "history", "history a", "source list", "source show a", "undo --dry-run 1", "source rename a b", "audit", "check",
 		"key create --role x y", "key list", "restore absent.zip", "export --format csv --out " + file,
 	} {
 		if said := say(line); !regexp.MustCompile(`\p{Han}`).MatchString(said) {

@@ -108,9 +108,11 @@ func (t table) line(text string, depth int) string {
 			return strings.NewReplacer(pairs...).Replace(p.chinese)
 		}
 	}
-	// An error that wraps another.
-	if outer, inner, wraps := strings.Cut(text, ": "); wraps {
-		return t.line(outer, depth+1) + ": " + t.line(inner, depth+1)
+	// An error that wraps another, or a finding in Chinese that has one from the system.
+	for _, colon := range []string{": ", "："} {
+		if outer, inner, wraps := strings.Cut(text, colon); wraps {
+			return t.line(outer, depth+1) + colon + t.line(inner, depth+1)
+		}
 	}
 	return text
 }
