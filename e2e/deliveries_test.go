@@ -88,6 +88,7 @@ func (s *server) must(status int, method, path, body string) string {
 
 // The cases share a server, so each has sources, providers and ids of its own.
 func TestAYearOfDeliveries(t *testing.T) {
+	t.Parallel()
 	for name, open := range map[string]func(*testing.T) catalog{"embedded": newCatalog, "shared": func(t *testing.T) catalog {
 		if !*deliveries {
 			t.Skip("it needs -deliveries")
@@ -289,6 +290,7 @@ func TestDeliveriesThroughTheStaffPages(t *testing.T) {
 		t.Skip("it needs -deliveries")
 	}
 	needs(t, "browser", "node", "chromium", "node_modules/playwright-core", "node_modules/axe-core")
+	t.Parallel()
 	c := newCatalog(t)
 	c.serve(c.key("admin", "管理员")).drive("node", "--test", "--test-reporter=spec", "deliveries.test.js")
 }
