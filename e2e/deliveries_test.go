@@ -147,7 +147,7 @@ func editionUnderAnotherName(o office) {
 	o.eventually("no file has the secret", func() (clean bool) {
 		clean = true
 		_ = filepath.WalkDir(o.folder, func(path string, _ fs.DirEntry, _ error) error { // files come and go
-			content, _ := os.ReadFile(path)
+			content, _ := os.ReadFile(path) //nolint:gosec // the folder is the test's own
 			clean = clean && !bytes.Contains(content, []byte("zzsecret"))
 			return nil
 		})

@@ -84,7 +84,7 @@ func helpInChinese(root *cobra.Command) {
 			} else if name := flagName.FindString(line); name != "" { // the library pads by bytes
 				line = name + strings.Repeat(" ", len(name)-uniseg.StringWidth(name)) + line[len(name):]
 			}
-			fmt.Fprint(out, strings.Replace(line, " (default ", " (默认 ", 1))
+			fmt.Fprintf(out, "%s", strings.Replace(line, " (default ", " (默认 ", 1))
 		}
 	})
 }

@@ -206,7 +206,11 @@ func (f *fileLoad) follow(tx store.Tx, done []*row) error {
 	// In a file that is no edition of its source, a record that seems to be missing is only in another file.
 	edition := f.replacing || (2*(known+pairs.Count) >= len(stored) && known+pairs.Count > 1)
 	for i, j := range pairs.Of {
-		if j < 0 || !(edition || (traits[i].Title == stored[j].Title && traits[i].Provider == stored[j].Provider && f.otherSpelling(tx, rows[i], stored[j].ID)) || traits[i].Confirms(&stored[j]) && len(stored) == 1) {
+		if j < 0 {
+			continue
+		}
+		sameKeys := traits[i].Title == stored[j].Title && traits[i].Provider == stored[j].Provider
+		if sure := edition || (sameKeys && f.otherSpelling(tx, rows[i], stored[j].ID)) || (len(stored) == 1 && traits[i].Confirms(&stored[j])); !sure {
 			continue
 		}
 		if _, err := f.join(tx, f.families[rows[i].hash()], stored[j].ID, rows[i]); err != nil {

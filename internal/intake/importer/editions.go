@@ -66,6 +66,12 @@ func (f *fileLoad) recognise(look store.Reader) (*twins, error) {
 		if o.Source == own || o.Records == 0 || 5*o.Shared < expected || o.Records > mostScanned(len(marks)) || 2*o.Records < len(marks) {
 			continue
 		}
+		switch apart, err := f.liesApart(look, own, o); {
+		case err != nil:
+			return nil, err
+		case apart:
+			continue
+		}
 		if rows == nil {
 			rows = f.traitsOf(f.batch)
 		}
@@ -77,12 +83,6 @@ func (f *fileLoad) recognise(look store.Reader) (*twins, error) {
 		if 2*pairs.Count <= len(rows) || (len(rows) == 1 && !rows[0].Confirms(&stored[pairs.Of[0]]) && rows[0].Provider == "") {
 			continue
 		}
-		switch apart, err := f.liesApart(look, own, o.Source); {
-		case err != nil:
-			return nil, err
-		case apart:
-			continue
-		}
 		if found = cmp.Or(found, &twins{}); pairs.Count > found.Matched {
 			found.Edition = Edition{File: f.name, Source: own, Of: o.Source, Matched: pairs.Count, Rows: len(rows)}
 		}
@@ -91,9 +91,10 @@ func (f *fileLoad) recognise(look store.Reader) (*twins, error) {
 	return found, nil
 }
 
-// liesApart tells two cities' 市教育局 from each other, though they fill in one template.
-func (f *fileLoad) liesApart(look store.Reader, own, other string) (bool, error) {
-	theirs, err := look.Placement(other)
+// liesApart tells two cities' 市教育局 from each other, though they fill in one template. It also tells a city's
+// catalog from its province's, which is much larger and often has a copy of it.
+func (f *fileLoad) liesApart(look store.Reader, own string, other store.Overlap) (bool, error) {
+	theirs, err := look.Placement(other.Source)
 	ours, failure := look.Placement(own)
 	if given, _ := placementFor(f.options.Region); given.By != "" { // the region has been checked
 		ours = given
@@ -104,7 +105,8 @@ func (f *fileLoad) liesApart(look store.Reader, own, other string) (bool, error)
 		}
 		ours.Region = vote.Region(own)
 	}
-	return ledger.Apart(ours.Region, theirs.Region), cmp.Or(err, failure)
+	part := ours.Region != theirs.Region && ours.Region != "" && theirs.Region != "" && f.ended && 2*len(f.batch) < other.Records
+	return part || ledger.Apart(ours.Region, theirs.Region), cmp.Or(err, failure)
 }
 
 // markTwins notes the rows of a transaction. At the end of their file, it gives their stricter markings to their copies in other sources.

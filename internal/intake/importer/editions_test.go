@@ -44,6 +44,16 @@ func TestMarkingsReachNoOtherRegionAndNoSourceBeyondTheKey(t *testing.T) {
 	f.shows(catalog.Public, "a", "a", "a", "b")
 }
 
+func TestACitysCatalogIsNoEditionOfItsProvinces(t *testing.T) {
+	f := newFixture(t)
+	f.options.Region = "浙江省"
+	f.load("浙江", "5 created", plainRow, homes, stores, "'title':'甲'", "'title':'乙'")
+	f.options.Region = "杭州市"
+	if f.load("杭州", "2 created", plainRow, homes); len(f.last.Editions) > 0 {
+		t.Error(f.last.Editions)
+	}
+}
+
 func TestAliasFollowsAProviderThoughItsRowsChange(t *testing.T) {
 	f, folder := newFixture(t), t.TempDir()
 	err := os.WriteFile(filepath.Join(folder, "providers.tsv"), []byte("数据局\t经信委\n"), 0o600)

@@ -93,7 +93,7 @@ func (l *Loader) drop(state store.State) error {
 
 // spare takes out of the absent records those that another delivery brought into the source.
 func (l *Loader) spare(look store.Reader, s *sourceState) error {
-	if len(l.absent) == 0 || l.options.Overwrite || !(s.stranger || s.settings.Mixed || len(s.providers) == 1) {
+	if len(l.absent) == 0 || l.options.Overwrite || (!s.stranger && !s.settings.Mixed && len(s.providers) != 1) {
 		return nil
 	}
 	ownLoads, absent := map[int64]bool{}, map[string]ledger.Entry{}

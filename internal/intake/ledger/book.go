@@ -139,7 +139,7 @@ func (b *Book) count(was, now *catalog.Record) {
 // Erase removes a record with its layers and history, and so the copies that were merged into it.
 func (b *Book) Erase(e Entry) error {
 	if b.Name(e.Source); e.Stated != nil {
-		b.Counts.Erased++
+		b.Erased++
 		if b.Preview != nil {
 			b.Preview.erase(e.ID)
 		}

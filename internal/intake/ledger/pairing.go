@@ -203,7 +203,7 @@ func (p *Pairing) findRenamings(trust Trust) {
 			continue
 		}
 		row, record := &p.rows[g.rows[0]], &p.stored[g.stored[0]]
-		if names := [2]string{record.Provider, row.Provider}; !stays[record.Provider] && !(row.abstract != record.abstract && row.abstract*record.abstract != 0) {
+		if names := [2]string{record.Provider, row.Provider}; !stays[record.Provider] && (row.abstract == record.abstract || row.abstract == 0 || record.abstract == 0) {
 			e := votes[names]
 			if e.titles++; row.Confirms(record) || (row.ID != "" && row.ID == record.ID) {
 				e.more++
