@@ -149,13 +149,13 @@ test('an edited export changes only what was edited', async () => {
 });
 
 test('a search that found nothing gets a synonym', async () => {
-  await shows('q=巴士车&match=all');
+  await shows('q=铛铛&match=all');
   await page.goto('/staff/searches');
   await look('searches');
-  await page.getByLabel('“巴士车”在目录中的说法').fill('公交车');
-  await arrives(() => page.getByLabel('“巴士车”在目录中的说法').press('Enter'));
-  for (let tries = 0; tries < 100 && !(await hits('q=巴士车&match=all')).length; tries++) await page.waitForTimeout(200);
-  await shows('q=巴士车&match=all', '公交车线路');
-  assert.match(await (await page.request.get('/staff/searches?as=csv&from=2020-01-01')).text(), /巴士车,\d+,\d+/);
-  assert.doesNotMatch(await (await page.request.get('/staff/searches?as=csv&to=2020-01-01')).text(), /巴士车/);
+  await page.getByLabel('“铛铛”在目录中的说法').fill('公交车');
+  await arrives(() => page.getByLabel('“铛铛”在目录中的说法').press('Enter'));
+  for (let tries = 0; tries < 100 && !(await hits('q=铛铛&match=all')).length; tries++) await page.waitForTimeout(200);
+  await shows('q=铛铛&match=all', '公交车线路');
+  assert.match(await (await page.request.get('/staff/searches?as=csv&from=2020-01-01')).text(), /铛铛,\d+,\d+/);
+  assert.doesNotMatch(await (await page.request.get('/staff/searches?as=csv&to=2020-01-01')).text(), /铛铛/);
 });
