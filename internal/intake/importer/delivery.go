@@ -20,6 +20,8 @@ type delivery struct {
 	stranger bool
 	// twins is set if its rows are mostly another source's.
 	twins *twins
+	// guessed is the region that its first batch speaks for, once that has been asked.
+	guessed *string
 
 	begun, surveyed, ended bool
 	// warnings wait for their transaction to be committed.

@@ -99,11 +99,14 @@ func (f *fileLoad) liesApart(look store.Reader, own string, other store.Overlap)
 	if given, _ := placementFor(f.options.Region); given.By != "" { // the region has been checked
 		ours = given
 	} else if ours.By == "" {
-		var vote derive.Vote
-		for _, r := range f.batch {
-			vote.Add(r.Record)
+		if f.guessed == nil {
+			var vote derive.Vote
+			for _, r := range f.batch {
+				vote.Add(r.Record)
+			}
+			f.guessed = new(vote.Region(own))
 		}
-		ours.Region = vote.Region(own)
+		ours.Region = *f.guessed
 	}
 	part := ours.Region != theirs.Region && ours.Region != "" && theirs.Region != "" && f.ended && 2*len(f.batch) < other.Records
 	return part || ledger.Apart(ours.Region, theirs.Region), cmp.Or(err, failure)
