@@ -175,7 +175,7 @@ visit('upload a record whose title is a script tag, and sign out', wide, async (
 
   await box(page).fill('onerror');
   await arrives(page, () => page.getByRole('option', { name: title }).click());
-  await arrives(page, () => page.getByRole('link', { name: title }).click());
+  await arrives(page, () => page.getByRole('link', { name: title, exact: true }).click());
   assert.equal(await page.locator('h1').innerText(), title);
   await page.goto('/search?source=水务局');
   assert.equal(await total(page), 2);
