@@ -18,11 +18,11 @@ func (c *Catalog) Search(ctx context.Context, request query.Request) (response *
 	return response, err
 }
 
-// Request and Response are those of package query, for a program that imports only this one.
-type (
-	Request  = query.Request
-	Response = query.Response
-)
+// Request is that of package query, for a program that imports only this one.
+type Request = query.Request
+
+// Response is that of package query too.
+type Response = query.Response
 
 // Each calls use with every record that a request finds, as its audience sees it, until use
 // returns an error. Use must not call the catalog.

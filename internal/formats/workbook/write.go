@@ -43,7 +43,7 @@ type Book struct {
 
 // New starts a workbook. It is made in memory, since a process that is killed would leave hidden text in a temporary file.
 func New() (*Book, error) {
-	const textFormat, percentFormat = 49, 9 // built into the file format
+	const textFormat, percentFormat = 49, 9                              // built into the file format
 	b := &Book{file: excelize.NewFile(excelize.Options{TmpDir: "\x00"})} // which no file can be made in
 	top := &excelize.Alignment{Vertical: "top"}
 	for _, style := range []struct {

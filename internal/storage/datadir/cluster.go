@@ -48,7 +48,7 @@ func (cluster) answerReindex(context.Context, func() error) {}
 
 func (*clusterIndex) Private() bool { return false }
 
-func (i *clusterIndex) close() error { return i.Engine.Close() }
+func (i *clusterIndex) close() error { return i.Close() }
 
 func (i *clusterIndex) purge(ctx context.Context, debt store.Debt) error {
 	if debt.Count == 0 {
@@ -258,7 +258,7 @@ func (i *clusterIndex) Rebuild(ctx context.Context, a *analyzer.Analyzer, use fu
 	use(next.Engine)
 	i.catchingUp.Lock()
 	defer i.catchingUp.Unlock()
-	err, i.Engine = i.Engine.Close(), next.Engine
+	err, i.Engine = i.Close(), next.Engine
 	i.ensured.Store(true)
 	i.damage.Store(nil)
 	return err

@@ -154,7 +154,7 @@ func (i *localIndex) purge(ctx context.Context, debt store.Debt) error {
 }
 
 func (i *localIndex) close() error {
-	err := i.Engine.Close()
+	err := i.Close()
 	if i.standIn != nil {
 		err = errors.Join(err, i.standIn.Close())
 	}

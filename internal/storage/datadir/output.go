@@ -34,14 +34,14 @@ func isPart(name string) bool {
 
 // resolved returns an absolute path without links, as far as it exists.
 func resolved(path string) string {
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		if working, err := os.Getwd(); err == nil && !filepath.IsAbs(real) {
-			return filepath.Join(resolved(working), real)
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		if working, err := os.Getwd(); err == nil && !filepath.IsAbs(target) {
+			return filepath.Join(resolved(working), target)
 		}
-		return real
+		return target
 	}
 	// Not Dir, which would take "link/.." for ".".
-	folder, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+	folder, name := filepath.Split(strings.TrimRight(filepath.FromSlash(path), string(filepath.Separator)))
 	switch {
 	case name == "":
 		return path

@@ -62,7 +62,7 @@ func (f local) build(ctx context.Context, options index.BleveOptions) (*follower
 // replace moves searches to another engine, whose files are in a scratch folder or with nil in their place, and closes the old one.
 func (i *localIndex) replace(next *follower, within *Scratch, use func(index.Engine)) error {
 	use(next.Engine)
-	err := i.Engine.Close()
+	err := i.Close()
 	if i.standIn != nil {
 		err = errors.Join(err, i.standIn.Close())
 	}
