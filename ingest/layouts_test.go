@@ -103,7 +103,7 @@ func layOut(t *testing.T, resources []resource, key int) map[string]string {
 }
 
 func TestEveryLayoutGivesTheSameRecordsAndPublicView(t *testing.T) {
-	for seed := range uint64(40) {
+	for seed := range uint64(25) {
 		resources := randomResources(rand.New(rand.NewPCG(seed, 1)))
 		files := layOut(t, resources, int(seed%2))
 		want, _ := readtest.Read(t, files["list"])

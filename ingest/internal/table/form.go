@@ -10,6 +10,7 @@ import (
 	"searchd/ingest/internal/columns"
 	"searchd/ingest/internal/draft"
 	"searchd/ingest/internal/stream"
+	"searchd/internal/metadata/fieldpath"
 	"searchd/internal/text/message"
 )
 
@@ -68,7 +69,7 @@ func (f *form) leadOf(row *tableRow) string {
 // namesTitle reports whether a row has the title's label, and is no item that happens to be called so.
 func (f *form) namesTitle(row *tableRow) bool {
 	for i := nextCell(row, 0); i >= 0; i = nextCell(row, i+1) {
-		if label, _ := labelIn(row.Cells[i]); dictionaries.NameKey(label) == f.title && row.MergingOf(i) == 0 && i >= min(f.column, len(row.Cells)-1) {
+		if label, _ := labelIn(row.Cells[i]); dictionaries.Key(label) == f.title && row.MergingOf(i) == 0 && i >= min(f.column, len(row.Cells)-1) {
 			value := cellAt(row, beside(row, i))
 			return !slices.ContainsFunc(ownCells(row), isDataType) && !isAnswer(value) && f.columns.itemColumn(row) < 0 && !slices.Equal(ownCells(row), f.heading)
 		}
@@ -129,13 +130,35 @@ func (f *form) split() (labelled []*tableRow, items []itemRow) {
 // itemNames returns the column of the items' names if a row heads them, or else -1. In a form that may be its only column.
 func (f *form) itemNames(row *tableRow, below []*tableRow) int {
 	first := nextCell(row, 0)
-	if name := f.columns.itemColumn(row); name >= 0 || len(ownCells(row)) != 1 || len(below) == 0 {
+	if name := f.columns.itemColumn(row); name >= 0 || len(below) == 0 {
 		return name
+	}
+	if own := ownCells(row); len(own) > 1 {
+		// What heads the names may be unknown, as 指标名称 is, where headings of types and markings follow it side by side.
+		for i := first; i >= 0 && f.columns.Find(nil, row.Cells[i]).Field == nil; i = nextCell(row, i+1) {
+			if columns.Is("item-name", row.Cells[i]) && f.headsItemDetails(row.Cells[i+1:]) && !slices.ContainsFunc(own, isAnswer) && !slices.ContainsFunc(own, isDataType) {
+				return i
+			}
+		}
+		return -1
 	}
 	if f.columns.Find(nil, row.Cells[first]).Fills("items", "items.name") && len(ownCells(below[0])) == 1 && !f.columns.isSureLabel(ownCells(below[0])[0]) {
 		return first
 	}
 	return -1
+}
+
+func (f *form) headsItemDetails(cells []string) bool {
+	known, all := 0, 0
+	for _, cell := range slices.Compact(slices.Clone(cells)) {
+		if cell != "" {
+			all++
+		}
+		if c := f.columns.Find(fieldpath.Find("items"), cell); (c.Field != nil && !c.Fills("items.name")) || columns.IsMarkingName(cell) {
+			known++
+		}
+	}
+	return known > 0 && 2*known >= all
 }
 
 func (f *form) itemHeader(rows []*tableRow) *header {
@@ -187,7 +210,8 @@ func (f *form) valueColumns(rows []*tableRow) []int {
 	row := rows[at]
 	var filled []int
 	for i := nextCell(row, f.column+1); i >= 0; i = nextCell(row, i+1) {
-		if _, inline := labelIn(cellAt(row, f.column)); inline != "" || f.isLabel(row.Cells[i]) || !f.isTitleLabel(cellAt(row, f.column)) {
+		if _, inline := labelIn(cellAt(row, f.column)); inline != "" || f.isLabel(row.Cells[i]) || (filled != nil && f.columns.isSureLabel(row.Cells[i])) ||
+			!f.isTitleLabel(cellAt(row, f.column)) {
 			return []int{0}
 		}
 		if !slices.Contains(f.help, i) && !columns.Is("instruction", row.Cells[i]) {
@@ -210,7 +234,7 @@ func (f *form) valueColumns(rows []*tableRow) []int {
 
 func (f *form) isTitleLabel(cell string) bool {
 	label, _ := labelIn(cell)
-	return dictionaries.NameKey(label) == f.title
+	return dictionaries.Key(label) == f.title
 }
 
 func (f *form) hasSecondLabels(rows []*tableRow, column int) bool {

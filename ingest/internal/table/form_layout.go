@@ -93,7 +93,7 @@ func (r headerFinder) findForm(rows []*tableRow, said bool) *formLayout {
 			}
 			if said || r.startsForm(rows, i, column) {
 				label, _ := labelIn(row.Cells[column])
-				best, bestRank = &formLayout{column: r.labelColumn(rows, i, column), title: dictionaries.NameKey(label)}, c.Rank
+				best, bestRank = &formLayout{column: r.labelColumn(rows, i, column), title: dictionaries.Key(label)}, c.Rank
 				best.readHeading(rows[:i])
 			} else if r.startsTable(row) && (best == nil || !c.IsVague()) && len(ownCells(row)) > 1 {
 				return nil // what stood above was the preface of a list
@@ -181,13 +181,20 @@ func (r headerFinder) startsForm(rows []*tableRow, at, column int) bool {
 		return false
 	}
 	fields, sure := r.labelsAround(rows, at, column)
-	hasItems := slices.ContainsFunc(rows[at+1:min(len(rows), at+4+2*under)], func(row *tableRow) bool {
+	// A second label stands after the value.
+	second := nextCell(row, beside(row, beside(row, column)))
+	hasSecond := value != "" && second > 0 && r.isSureLabel(row.Cells[second]) && !r.startsTable(row) && cellAt(row, beside(row, second)) != "" &&
+		!r.isSureLabel(cellAt(row, beside(row, second)))
+	if hasSecond && sure > 0 {
+		fields++
+	}
+	hasItems := slices.ContainsFunc(rows[at+1:min(len(rows), at+headerWithin)], func(row *tableRow) bool {
 		_, title := r.headerFit(row)
 		name := r.itemColumn(row)
 		return name >= 0 && (title < 0 || title == name)
 	})
-	isAlone := len(ownCells(row)) <= 2 || sure > 0 || strings.ContainsAny(row.Cells[column], ":：")
-	return (fields > 1 && sure > 0 && (under > 0 || at+1 == len(rows) || hasItems || !isHeadingOf(rows, at, column))) ||
+	isAlone := len(ownCells(row)) <= 2 || sure > 0 || (hasSecond && len(ownCells(row)) == 4 && c.IsVague()) || strings.ContainsAny(row.Cells[column], ":：")
+	return (fields > 1 && sure > 0 && (under > 0 || (hasSecond && len(ownCells(row)) == 4) || at+1 == len(rows) || hasItems || !isHeadingOf(rows, at, column))) ||
 		(sure > 0 && !c.IsVague() && len(rows) <= 4) || (hasItems && value != "" && isAlone)
 }
 

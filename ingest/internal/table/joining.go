@@ -191,6 +191,16 @@ func (r *resource) absorb(group *resource) {
 	if !marked {
 		r.row.Children = append(r.row.Children, group.markingsOfAllItems()...)
 	}
+	// An item that the list only names must not show what its own row hides.
+	described := map[string]bool{}
+	for _, n := range group.row.Children {
+		for i := 0; n.Name == "items" && i < len(n.Children); i++ {
+			described[n.Children[i].Text] = described[n.Children[i].Text] || n.Children[i].Column.Fills("items.name")
+		}
+	}
+	r.row.Children = slices.DeleteFunc(r.row.Children, func(n *draft.Node) bool {
+		return n.Name == "items" && len(n.Children) == 1 && described[n.Children[0].Text]
+	})
 	for _, n := range group.row.Children {
 		switch {
 		case n.Name == "items" || n.Restricts():

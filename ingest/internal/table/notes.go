@@ -89,3 +89,9 @@ func (t *table) isNote(row *tableRow, own []string) bool {
 		return noteRow.MatchString(own[0]) && (labels || isLabel(own[0]))
 	}
 }
+
+// isHelp reports whether a row says how to fill in each column, as templates have one under their header.
+func (t *table) isHelp(row *tableRow, own []string) bool {
+	helps := slices.DeleteFunc(slices.Clone(own), func(cell string) bool { return !columns.Is("instruction", cell) })
+	return len(helps) > 1 && slices.Contains(helps, cellAt(row, t.header.anchor))
+}

@@ -116,13 +116,14 @@ func (b *book) look(source *workbook.Sheet, sheets int, cover *[]*draft.Node) *s
 
 // compare corrects what sheets seem to be by themselves, where another is a plain list of resources.
 func (b *book) compare() {
+	// Listed says of the keys in those lists whether one that has markings has them.
 	listed, hasList, hasCatalog := map[string]bool{}, false, false
 	for _, s := range b.sheets {
 		hasCatalog = hasCatalog || (s.seen.kind.isRead() && s.seen.isSure() && s.seen.kind != itemsOfOthers)
 		if s.seen.kind == aList && !s.seen.header.has("items.name") && s.seen.isSure() {
 			hasList = true
 			for key := range s.seen.keys() {
-				listed[key] = true
+				listed[key] = listed[key] || s.seen.isMarked()
 			}
 		}
 	}
@@ -131,6 +132,9 @@ func (b *book) compare() {
 		switch l := s.seen; {
 		case s.given != "" || (l.kind != aList && l.kind != aDictionary):
 		case hasCatalog && !l.isSure():
+			s.seen = &layout{kind: nothing, refusal: message.New("sheet-no-resources")}
+		case !l.header.has("items.name") && !l.isMarked() && !l.header.has("abstract") && l.repeats(listed):
+			// It says more about those resources, such as the tables behind them, and would show them without their markings.
 			s.seen = &layout{kind: nothing, refusal: message.New("sheet-no-resources")}
 		case hasList && l.header.has("items.name") && (!l.describes || l.namesAny(listed)):
 			s.ofOthers, l.kind = true, itemsOfOthers
@@ -153,7 +157,21 @@ func (l *layout) keys() iter.Seq[string] {
 
 func (l *layout) namesAny(keys map[string]bool) bool {
 	for key := range l.keys() {
-		if keys[key] {
+		if _, listed := keys[key]; listed {
+			return true
+		}
+	}
+	return false
+}
+
+func (l *layout) isMarked() bool {
+	return l.header.has("sharing.type", "opening.type", "security.class")
+}
+
+// repeats reports whether a column of titles or codes mostly has those of a list with markings.
+func (l *layout) repeats(listed map[string]bool) bool {
+	for i, s := range l.samples {
+		if l.header.headings[i].key && s.Mostly(func(value string) bool { return listed[dictionaries.Key(value)] }) {
 			return true
 		}
 	}

@@ -67,6 +67,8 @@ type table struct {
 	previous []string
 	rows     int
 	inNotes  bool
+	// inExample is true from the row of an example until the next that has a title.
+	inExample bool
 }
 
 func newTable(f *draft.File, sheet string, resources *resources) *table {
@@ -211,7 +213,13 @@ func (t *table) row(row *tableRow) {
 	case t.columns.startsTable(row) && (t.header.last >= 0 || t.rows > 0):
 		t.restart(row)
 		return
+	case t.inExample && t.header.has("title") && cellAt(row, t.header.anchor) == "" && len(prefaceMarkings(row)) == 0 && !noteRow.MatchString(own[0]):
+		return
+	case t.rows == 0 && t.isHelp(row, own):
+		t.report(draft.Warning, row.Number, message.New("note-row"))
+		return
 	case t.isNote(row, own):
+		t.inExample = t.rows == 0 && exampleRow.MatchString(own[0])
 		t.report(draft.Warning, row.Number, message.New("note-row"))
 		markings := prefaceMarkings(row)
 		if t.inNotes = noteRow.MatchString(own[0]) || t.inNotes; !t.inNotes && len(own) == 1 && !stamp.MatchString(own[0]) || sectionRow.MatchString(own[0]) {
@@ -221,7 +229,7 @@ func (t *table) row(row *tableRow) {
 		}
 		return
 	}
-	t.inNotes = false
+	t.inNotes, t.inExample = false, false
 	t.rows++
 	cells := t.fit(row)
 	if t.kind == itemsOfOthers {
