@@ -32,7 +32,7 @@ func (a *app) ingestCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "ingest [flags] PATH...",
 		Short: "Load files and folders into the catalog",
-		Long: "Load XML of five standards, JSON, CSV, TSV and xlsx, and zip, gzip and tar archives of them. The path - is\n" +
+		Long: "Load XML, JSON, CSV, TSV, xlsx, xls and the tables of docx, and zip, gzip and tar archives of them. The path - is\n" +
 			"standard input. A bad record is reported and the others still load. Loading a file again changes nothing.",
 		Example: "  searchd ingest 民政局.xlsx catalogs/\n  searchd ingest --dry-run --mapping 列名.toml 目录.csv\n" +
 			"  searchd ingest --source 民政局 --replace-source 2025年目录.xlsx",

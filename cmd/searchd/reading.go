@@ -16,7 +16,7 @@ import (
 // readingFlags adds the flags that ingest and validate share.
 func (a *app) readingFlags(flags *pflag.FlagSet, options *ingest.Options) {
 	flags.StringVar(&options.Standard, "standard", "", "read XML by this `profile` (default: detected for each record)")
-	flags.StringVar(&a.mapping, "mapping", "", "a TOML `file` that says where columns go, over what is recognised")
+	flags.StringVar(&a.mapping, "mapping", "", "a TOML `file` that says where columns go and what sheets are, over what is recognised")
 }
 
 // completeReading adds the operator's profiles, mapping and language to how files are read, and returns the profiles.

@@ -168,6 +168,15 @@ func TestCellsOfXLSAreReadAsTheyAreMeant(t *testing.T) {
 	}
 }
 
+func TestCompoundFileWithAHugeDirectoryIsRefused(t *testing.T) {
+	const directoryStartAt = 48
+	file := []byte(workbooktest.Compound("Workbook", make([]byte, 1<<20)))
+	file[directoryStartAt]++ // where the stream starts
+	if _, err := open(string(file)); !errors.Is(err, workbook.ErrTooLarge) {
+		t.Error(err)
+	}
+}
+
 func TestFileThatIsCutShortIsAnError(t *testing.T) {
 	files := workbooktest.InEveryFormat(t, sample()...)
 	for format, file := range map[string]string{"html": files["html"][:200], "xml": files["xml"][:400], "xls": files["xls"][:3*4096+100]} {

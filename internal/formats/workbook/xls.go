@@ -54,10 +54,14 @@ func workbookStream(file io.ReaderAt, size int64) (stream []byte, err error) {
 			err = fmt.Errorf("the file is malformed: %v", cause)
 		}
 	}()
-	compound, err := mscfb.New(file)
-	if err != nil {
+	limited := &directoryLimit{ReaderAt: file, left: maxDirectoryBytes}
+	compound, err := mscfb.New(limited)
+	if limited.left < 0 {
+		return nil, ErrTooLarge
+	} else if err != nil {
 		return nil, err
 	}
+	limited.left = math.MaxInt
 	for _, entry := range compound.File {
 		switch {
 		case len(entry.Path) > 0: // an object that is embedded in the file
@@ -72,6 +76,26 @@ func workbookStream(file io.ReaderAt, size int64) (stream []byte, err error) {
 		}
 	}
 	return nil, ErrOtherKind
+}
+
+// maxDirectoryBytes has room for some 4,000 entries. The library takes memory by the square of their depth.
+const maxDirectoryBytes = 512 << 10
+
+// directoryLimit fails once too many whole sectors have been read, which while a file is opened are those of its directory.
+type directoryLimit struct {
+	io.ReaderAt
+	left int
+}
+
+func (d *directoryLimit) ReadAt(p []byte, offset int64) (int, error) {
+	const smallestSector = 512
+	if len(p) >= smallestSector {
+		d.left -= len(p)
+	}
+	if d.left < 0 {
+		return 0, ErrTooLarge
+	}
+	return d.ReaderAt.ReadAt(p, offset)
 }
 
 // xls follows the records of a workbook: its own, and then those of each sheet.
