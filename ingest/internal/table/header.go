@@ -222,7 +222,11 @@ func (r headerFinder) continuesHeader(above, row *tableRow, title int) bool {
 		}
 	}
 	if cellAt(row, title) == "" {
-		return row.Number == above.Number+1 && named > 0 && 3*named >= len(own)
+		// A record that lacks its title has a type too, but also names its provider.
+		isBody := func(cell string) bool {
+			return columns.Is("organisation", cell) && r.Find(nil, cell).Field == nil && !columns.Is("organisation-name", cell)
+		}
+		return row.Number == above.Number+1 && named > 0 && 3*named >= len(own) && (!slices.ContainsFunc(own, isBody) || !slices.ContainsFunc(own, isMarkingValue))
 	}
 	// The same names again, perhaps in another language.
 	return r.Find(nil, cellAt(row, title)).Fills("title") && named > 1 && 2*named > len(own)
