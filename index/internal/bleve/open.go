@@ -2,6 +2,7 @@ package bleve
 
 import (
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -82,6 +83,13 @@ func unpanicked(open func() (bleve.Index, error)) (opened bleve.Index, err error
 
 // openInspected opens an existing index, or says why it cannot be used. It notes the segments that passed their checksum.
 func openInspected(path string, config map[string]any, fingerprint string, reached int64, sound map[string]os.FileInfo) (bleve.Index, error) {
+	// Bleve would print a line of its own, and then blame its mapping.
+	var meta struct {
+		Config struct{ ForceSegmentType string }
+	}
+	if text, _ := os.ReadFile(filepath.Join(path, metaFile)); json.Unmarshal(text, &meta) == nil && meta.Config.ForceSegmentType != config["forceSegmentType"] {
+		return nil, errors.New("it was built by another release")
+	}
 	return unpanicked(func() (bleve.Index, error) {
 		opened, err := bleve.OpenUsing(path, config)
 		if err != nil {
