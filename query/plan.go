@@ -152,7 +152,8 @@ func (p *planner) addIdentifier(text string) {
 	if len(p.needs) > 1 && p.needs[0].Kind == intent.Place {
 		match = append(match, index.Has{Facet: facet.Provider, Value: strings.TrimSpace(text)})
 	}
-	if p.match = append(match, id); len(p.ranking.Terms) > 0 {
+	match = append(match, id)
+	if p.match = match; len(p.ranking.Terms) > 0 {
 		p.rank(id, 1, false)
 	}
 	if p.ranking.First != nil {
@@ -223,7 +224,8 @@ func (p *planner) clause(whole clause, last, alone bool) matching {
 	parts, firstOfChoice := p.choices(c, p.partsOf(c, asked))
 	var minor []intent.Part // what counts for little in the ranking
 	loose := false
-	if slices.ContainsFunc(parts, func(part intent.Part) bool { return !isFiller(part) }) {
+	// Where one term will do, no word keeps a hit out, and the rarity of each says what it counts for.
+	if (!p.anyTerm || p.pairs) && slices.ContainsFunc(parts, func(part intent.Part) bool { return !isFiller(part) }) {
 		asked = asked || (c.isPlain() && slices.ContainsFunc(parts, func(part intent.Part) bool { return part.Asks }))
 		p.hasSlight = p.hasSlight || (!asked && slices.ContainsFunc(parts, isFiller))
 		if loose = asked || p.lenient; loose {

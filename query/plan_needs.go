@@ -198,7 +198,7 @@ func (p *planner) widenToOthers(n *need) {
 		return
 	}
 	others, share := make([]index.Query, len(n.Others)), otherShare
-	if !n.Foreign {
+	if !n.Foreign || p.anyTerm {
 		share *= kinShare
 	}
 	for i, other := range n.Others {

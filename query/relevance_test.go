@@ -85,9 +85,7 @@ func (c collection) ndcg() float64 {
 }
 
 func TestRankingOnPublicCollections(t *testing.T) {
-	if testing.Short() {
-		t.Skip("indexes 38,000 documents")
-	}
+	testenv.Long(t)
 	if testenv.OnSharedBackEnds(t) && !*rankInCluster {
 		t.Skip("it takes minutes in a cluster; give -rank-in-cluster")
 	}
@@ -102,8 +100,8 @@ func TestRankingOnPublicCollections(t *testing.T) {
 			t.Errorf("%s is more than 0.01 below Lucene", set.name)
 		}
 	}
-	if t.Logf("%-10s nDCG@10 %.4f", "mean", mean); mean < 0.785 {
-		t.Error("the mean is below 0.785")
+	if t.Logf("%-10s nDCG@10 %.4f", "mean", mean); mean < 0.789 {
+		t.Error("the mean is below 0.789")
 	}
 }
 

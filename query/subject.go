@@ -90,7 +90,7 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 		return nil, err
 	}
 	hasWords := slices.ContainsFunc(needs, func(w weighed) bool { return !isCircumstance(w.Part) })
-	others, hasSubject := slices.DeleteFunc(slices.Clone(needs), func(w weighed) bool { return w.hits == 0 }), true
+	others := slices.DeleteFunc(slices.Clone(needs), func(w weighed) bool { return w.hits == 0 })
 	switch {
 	case firmHits > 0: // what is quoted, or has alternatives, is the subject
 	case !hasWords && len(needs) > 0: // the place is, and a time alone is none
@@ -101,6 +101,7 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 	case lacksSubject(needs):
 		return f.byTopicAlone(p)
 	default:
+		var hasSubject bool
 		if others, hasSubject = withoutSubject(others); !hasSubject {
 			return nil, nil
 		}

@@ -81,10 +81,11 @@ func (b *Bounds) Steps(steps []Sum, term int, ways []document.Frequencies) {
 			others += b.shares[f][way.In(f)]
 		}
 		inTitle := way.In(int(engine.Title))
-		steps[i] = lane(b.shares[engine.Title][inTitle]) | lane(b.shares[engine.Abstract][way.In(int(engine.Abstract))])<<16 | lane(others)<<32
+		step := lane(b.shares[engine.Title][inTitle]) | lane(b.shares[engine.Abstract][way.In(int(engine.Abstract))])<<16 | lane(others)<<32
 		if b.weights.Terms[term].Whole {
-			steps[i] |= 1<<48 | Sum(min(inTitle, 1))<<56
+			step |= 1<<48 | Sum(min(inTitle, 1))<<56
 		}
+		steps[i] = step //nolint:gosec // i ranges over steps
 	}
 }
 

@@ -49,7 +49,7 @@ type Engine interface {
 // Sealed is embedded by each Engine.
 type Sealed struct{}
 
-func (Sealed) sealed() {}
+func (Sealed) sealed() {} //nolint:unused // the engines' packages have it by embedding, which the linter does not see
 
 // Batch is a run of changes, and the store's sequence number after them.
 type Batch struct {
