@@ -61,6 +61,18 @@ func TestSourcesArePlacedAndTheirProvidersKeptApart(t *testing.T) {
 	w.run(exitDone, "check")
 }
 
+func TestGuessedRegionGoesWithTheRecordsThatGaveIt(t *testing.T) {
+	w := newWorkplace(t)
+	w.write("a.csv", rows("宁波市"))
+	w.ingest(exitDone, "a.csv")
+	for _, hit := range w.search("--literal", "宁波市").Hits {
+		w.run(exitDone, "delete", hit.ID)
+	}
+	if left, placed := w.search().Total, w.search("--region", "330200").Total; left != 38 || placed != 0 {
+		t.Errorf("%d of %d records still lie there", placed, left)
+	}
+}
+
 func TestSourceIsPlacedByAllOfALongFile(t *testing.T) {
 	w := newWorkplace(t)
 	table := "名称\n"

@@ -47,8 +47,18 @@ type Book struct {
 // Keep runs work in a transaction, and stores the account of the load with what it changes.
 func (j *Journal) Keep(tx store.Tx, work func(*Book) error) error {
 	err := tx.SaveLoad(&j.Load)
+	book, before := &Book{Tx: tx, Journal: j}, j.Closed+j.Deleted+j.Erased
 	if err == nil {
-		err = work(&Book{Tx: tx, Journal: j})
+		err = work(book)
+	}
+	// A guessed region must not outlive the public records that gave it.
+	if gone := j.Closed + j.Deleted + j.Erased - before; gone > 0 {
+		for i := 0; err == nil && i < len(j.Sources); i++ {
+			var p store.Placement
+			if p, err = tx.Placement(j.Sources[i]); err == nil && p.By == store.ByGuess {
+				err = book.guessAfter(j.Sources[i], gone)
+			}
+		}
 	}
 	if err != nil {
 		return err

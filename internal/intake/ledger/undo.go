@@ -182,12 +182,17 @@ func (b *Book) undoSettings(l *store.Load) error {
 
 // guessAgain follows a change to many of a source's records, unless the operator has said where it lies.
 func (b *Book) guessAgain(source string) error {
+	return b.guessAfter(source, b.Created+b.Updated+b.Deleted)
+}
+
+// guessAfter leaves a large source alone if a number of changes are under a tenth of it.
+func (b *Book) guessAfter(source string, changes int) error {
 	const smallSource = 200
 	p, err := b.Tx.Placement(source)
 	if err != nil || p.By == store.ByOperator {
 		return err
 	}
-	if large, err := b.Tx.Exceeds(source, max(smallSource, 10*(b.Created+b.Updated+b.Deleted))); err != nil || (large && p.By == store.ByGuess) {
+	if large, err := b.Tx.Exceeds(source, max(smallSource, 10*changes)); err != nil || (large && p.By == store.ByGuess) {
 		return err
 	}
 	if p.Region, err = b.Tx.Guess(source); err != nil {
