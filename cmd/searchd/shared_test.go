@@ -27,9 +27,7 @@ func TestTheStandardsExampleIsFoundAndCounted(t *testing.T) {
 }
 
 func TestRealCorpus(t *testing.T) {
-	if testing.Short() {
-		t.Skip("loads 100,000 records twice")
-	}
+	testenv.Long(t)
 	corpus := testenv.Shared(t, "corpus/portals")
 	counts, err := os.ReadFile(testenv.Shared(t, "corpus/portal-rows.tsv"))
 	golden, _ := filepath.Abs("testdata/rankings.golden")

@@ -73,9 +73,7 @@ type portal struct {
 }
 
 func TestCorpus(t *testing.T) {
-	if testing.Short() {
-		t.Skip("reads the whole corpus")
-	}
+	testenv.Long(t)
 	paths, _ := filepath.Glob(filepath.Join(testenv.Shared(t, "corpus/portals"), "*.json.gz"))
 	var portals []portal
 	for _, path := range paths {

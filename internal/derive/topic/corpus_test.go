@@ -72,9 +72,7 @@ func (m *measures) add(codes, labels []string) {
 
 // It reports no title, because the labels measure nothing once the lists are mended to fit them.
 func TestRealRecordsGetTheirLabelledClasses(t *testing.T) {
-	if testing.Short() {
-		t.Skip("reading the whole corpus takes seconds")
-	}
+	testenv.Long(t)
 	data, err := os.ReadFile(testenv.Shared(t, "topics/labels.tsv"))
 	if err != nil {
 		t.Fatal(err)
