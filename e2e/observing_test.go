@@ -13,7 +13,10 @@ import (
 )
 
 func TestLogAndMetricsAreAsTheDocsSay(t *testing.T) {
-	c := newCatalog(t)
+	c, other := newCatalog(t), newCatalog(t)
+	origin := other.serve(other.key("write", "市"))
+	origin.upload(rows("h", 1))
+	c.run(0, "harvest", "--source", "市", origin.url) // a harvest has metrics only once there is one
 	s := c.serve(c.key("write", "水务局"), "--log-level", "debug")
 	s.upload(rows("k", 1))
 	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, s.url+"/api/v1/search?q=zzprivate", nil)
