@@ -131,6 +131,7 @@ func TestCopyHasEveryRowAsItWas(t *testing.T) {
 	key := &Key{Name: "甲", Role: Read}
 	_, err := first.CreateKey(ctx, key)
 	_, failure := first.SignIn(ctx, key, time.Hour)
+	err = errors.Join(err, first.AddHarvest(ctx, Harvest{Source: odd}), first.SaveHarvest(ctx, Harvest{Source: odd}, map[string]Sighting{odd: {}}))
 	err = errors.Join(err, failure, first.AddSearches(ctx, []SearchCount{{Text: odd, Count: 2}}),
 		first.Audited(ctx, AuditEntry{Subject: odd}, func() (string, error) { return "", nil }))
 	between, last := open(t, place(t)), open(t, filepath.Join(t.TempDir(), "db"))
