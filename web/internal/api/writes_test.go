@@ -83,7 +83,7 @@ func TestAnsweredUploadIsSearchable(t *testing.T) {
 
 	sender.Post(sitetest.Records, form[:len(form)-60], 400)
 	writer.Post(sitetest.Records, "", 422)
-	s.Has(writer.Post(sitetest.Records+"?lang=zh", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 422), `"findings":[{`, "xlsx")
+	s.Has(writer.Post(sitetest.Records+"?lang=zh", "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", 422), `"findings":[{`, "请重新获取文件")
 	writer.With(web.Options{MaxUpload: 10}).Post(sitetest.Records, file, 413)
 	s.Has(writer.Get("/metrics", 200), `searchd_ingested_records_total{result="created"} 2`, `searchd_records{audience="internal"} 2`, "searchd_index_lag_changes 0")
 }
