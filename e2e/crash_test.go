@@ -65,9 +65,7 @@ func (l ledger) titles(id string) []string {
 }
 
 func TestAcknowledgedWritesSurviveKills(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes a while")
-	}
+	testenv.Long(t)
 	c, random := newCatalog(t), rand.New(rand.NewPCG(9, 9))
 	key, ledgers := c.key("write", "a"), map[string]ledger{"a": {}, "b": {}}
 	var acknowledged [2]int

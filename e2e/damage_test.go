@@ -38,9 +38,7 @@ func (c catalog) indexFiles() (sizes map[string]int64) {
 }
 
 func TestResultsAreTheSameAfterAnyIndexFileIsDamaged(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes a while")
-	}
+	testenv.Long(t)
 	c := newCatalog(t)
 	c.run(0, "ingest", demo)
 	c.run(0, "ingest", testenv.WriteFile(t, "a.csv", rows("k", 5)))

@@ -180,9 +180,7 @@ func (o *ordeal) round(number int) {
 }
 
 func TestServerOutlastsAFullDisk(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it takes a while")
-	}
+	testenv.Long(t)
 	testenv.SmallDisk(t, 64+*fills, func(disk testenv.Disk) {
 		c := onDisk(t, disk)
 		o := &ordeal{server: c.serve(c.key("write", "a"), demo), disk: disk, random: rand.New(rand.NewPCG(*fillSeed, 507))}

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"searchd/internal/storage/store"
+	"searchd/internal/testenv"
 	"searchd/web/internal/sitetest"
 )
 
@@ -77,9 +78,7 @@ func seen(s sitetest.Site, method, target string) string {
 
 // The routes come from the router, so a new one is walked without being named here.
 func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it makes thousands of requests")
-	}
+	testenv.Long(t)
 	plain, s := sitetest.Empty(t), sitetest.Empty(t)
 	plain.Load("a", visible)
 	s.Load("a", strings.Replace(visible, "潮汐观测", "zzhidden", 1)) // an earlier version

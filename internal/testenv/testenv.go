@@ -36,10 +36,10 @@ func lacking(t testing.TB, what string, err error) {
 	t.Skipf("%s is not there", what)
 }
 
-// Long skips a test that loads a large collection, unless SEARCHD_TEST_LONG is set, as it is in .ci/run.
+// Long skips a test that takes many seconds, unless SEARCHD_TEST_LONG is set, as it is in .ci/run.
 func Long(t testing.TB) {
 	t.Helper()
 	if testing.Short() || os.Getenv("SEARCHD_TEST_LONG") == "" {
-		t.Skip("it loads a large collection; set SEARCHD_TEST_LONG=1")
+		t.Skip("it is slow; set SEARCHD_TEST_LONG=1")
 	}
 }
