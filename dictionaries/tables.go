@@ -38,10 +38,13 @@ func Rows(text string) [][]string {
 	return rows
 }
 
-// Fingerprint changes whenever an embedded file does.
+// Fingerprint changes whenever an embedded file does, but for those that only queries are read by.
 func Fingerprint() string {
 	sum := sha256.New()
 	_ = fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, _ error) error { // embedded files cannot fail
+		if name == "filler.tsv" || strings.HasPrefix(name, "thesaurus/") {
+			return nil
+		}
 		data, _ := files.ReadFile(name) // a folder has no data
 		sum.Write(data)
 		return nil
