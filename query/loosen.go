@@ -4,10 +4,12 @@ import (
 	"slices"
 	"strings"
 
+	"searchd/dictionaries"
 	"searchd/index"
 	"searchd/internal/derive"
 	"searchd/internal/derive/topic"
 	"searchd/internal/metadata/facet"
+	"searchd/query/internal/intent"
 )
 
 // mostNeeds is how many are weighed one by one. A longer query goes by its pairs of characters.
@@ -33,13 +35,16 @@ func (f *finder) loosen(p *plan) (err error) {
 		return f.try(newPlan(f.analyzer, f.correction.Text, f.style()))
 	}
 	if len(p.needs) <= mostNeeds {
+		if p, err = f.takeApart(p); err != nil {
+			return err
+		}
 		switch kept, err := f.keepSubject(p); {
 		case err != nil:
 			return err
 		case kept == p:
 			return f.findNothing()
 		case kept != nil:
-			if err := f.try(kept); err != nil || !kept.asked {
+			if err := f.try(kept); err != nil {
 				return err
 			}
 			return f.fillPage(kept)
@@ -51,6 +56,25 @@ func (f *finder) loosen(p *plan) (err error) {
 		}
 	}
 	return f.findNothing()
+}
+
+// takeApart reads each listed compound that no record meets as its words, so that one of them may stay.
+func (f *finder) takeApart(p *plan) (*plan, error) {
+	s := p.style
+	for _, n := range p.needs {
+		if n.Kind != intent.Everyday || !n.compound {
+			continue
+		}
+		if hits, err := f.count(n.wide); err != nil {
+			return nil, err
+		} else if hits == 0 {
+			s.apart = append(s.apart, dictionaries.Key(n.text))
+		}
+	}
+	if s.apart == nil {
+		return p, nil
+	}
+	return newPlan(f.analyzer, f.request.Text, s), nil
 }
 
 // findNothing offers the classes that the query's words speak for at all, and those above them, if they have records.

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -27,10 +29,12 @@ type style struct {
 	// A need that starts at an offset may be dropped, or be met by some classes.
 	dropped map[int]bool
 	classes map[int][]string
+	// apart has the listed compounds that are read as their words.
+	apart []string
 }
 
 func (s style) reader(a *analyzer.Analyzer) intent.Reader {
-	return intent.Reader{Local: a.Local(), Now: s.now, Literal: s.literal}
+	return intent.Reader{Local: a.Local(), Now: s.now, Literal: s.literal, Apart: s.apart}
 }
 
 // plan is a query, cut up for matching and for ranking. Matching uses
@@ -47,7 +51,7 @@ type plan struct {
 	options []need
 	// ignored has the places and times that pairs of characters do without.
 	ignored []string
-	// onSubject matches the records whose titles have every word that is needed, if the query is read as more than its words.
+	// onSubject matches the records whose titles have every word that is needed. It is nil if one term will do, or the query is literal.
 	onSubject index.Query
 	// These say whether another style would find more.
 	hasSlight, endsInPinyin bool
@@ -64,8 +68,9 @@ type planner struct {
 	guessed bool
 	phrases index.And
 	// welcome has the needs that a hit is the better for, and may lack.
-	welcome []need
-	widened int // parts
+	welcome   []need
+	widened   int   // parts
+	doublings uint8 // of all lifts
 }
 
 // matching is what a clause asks for: as it was typed, and with all else that it may mean.
@@ -115,10 +120,7 @@ func newPlan(a *analyzer.Analyzer, text string, s style) *plan {
 	}
 	p.orderFirst(p.combined(wanted.typed))
 	if len(excluded) > 0 {
-		if p.match != nil {
-			excluded = append(excluded, p.match)
-		}
-		p.match = excluded
+		p.exclude(excluded, text)
 	}
 	if p.addIdentifier(text); !p.anyTerm && !p.literal {
 		p.addLifts(text)
@@ -133,6 +135,25 @@ func (p *planner) orderFirst(typed index.Query) {
 	case p.guessed:
 		p.ranking.First = typed
 	}
+}
+
+// dashInTitle is an exclusion as a pasted title may have it. Between Chinese characters, a phrase keeps the gap.
+var dashInTitle = regexp.MustCompile(`\p{Han}[\s\p{Zs}]+[-－]\p{Han}`)
+
+// exclude narrows the match, but spares the record whose title is the query itself, and puts it first.
+func (p *planner) exclude(excluded index.And, text string) {
+	if p.match == nil {
+		p.match = excluded
+		return
+	}
+	if p.match = append(excluded, p.match); dashInTitle.MatchString(text) {
+		p.match, p.ranking.First = index.Or{p.match, titleIs(text)}, cmp.Or(p.ranking.First, titleIs(text))
+	}
+}
+
+func titleIs(text string) index.Query {
+	units := uint32(len(unitsOf(text)))
+	return index.And{inTitle(index.Phrase(text)), index.Between{Fact: index.TitleLength, From: units, To: units}}
 }
 
 func identifierOf(text string) index.Term {
@@ -262,6 +283,7 @@ func (p *planner) clause(whole clause, last, alone bool) matching {
 			}
 			if classes := p.classes[n.Start]; classes != nil {
 				n.wide = hasAny(facet.Category, classes)
+				n.clear = n.wide
 			}
 			if loose && n.Optional {
 				p.welcome = append(p.welcome, n)
@@ -307,6 +329,9 @@ func (p *planner) partsOf(c cutClause, asked bool) []intent.Part {
 	reader := p.reader(p.analyzer)
 	reader.Question = asked
 	parts := reader.Cut(c.text, c.tokens, c.terms)
+	if !p.anyTerm && !c.inField {
+		parts = slices.DeleteFunc(parts, func(part intent.Part) bool { return part.Kind == intent.Scope })
+	}
 	for i, part := range parts {
 		if part.Kind != intent.Everyday && !isCircumstance(part) {
 			continue

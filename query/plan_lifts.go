@@ -10,60 +10,108 @@ import (
 	"searchd/index"
 	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
 	"searchd/query/internal/intent"
 )
 
 // addLifts puts the hits in tiers, if the query was read as more than its words. BM25 cannot order those: a
 // record can meet a place or a time with no text at all, and each of an everyday word's meanings has its own rarity.
 func (p *planner) addLifts(text string) {
-	lift := func(doublings uint8, all []index.Query) {
-		if len(all) > 0 {
-			p.ranking.Lifts = append(p.ranking.Lifts, index.Lift{Query: allOf(all), Doublings: doublings})
-		}
-	}
-	var subject, asTyped []index.Query
-	var places, times, within, exactly chosen
+	var words, places, times []need
+	var subject []index.Query
 	welcome := slices.Clip(p.welcome)
-	read, others := p.asked || len(p.dropped)+len(p.welcome) > 0, false
 	for _, n := range p.needs {
-		read, others = read || n.Kind == intent.Place || n.Kind == intent.Time || n.Others != nil, others || n.Others != nil
 		switch {
 		case p.dropped[n.Start]:
 			welcome = append(welcome, n)
 		case n.Kind == intent.Place:
-			places.add(n, n.clear)
+			places = append(places, n)
 		case n.Kind == intent.Time:
-			from, to := dayNumbers(n.Period)
-			times.add(n, n.clear)
-			within.add(n, periodBetween(from, to, from, to))
-			exactly.add(n, index.Or{periodBetween(from, from, to, to), inTitle(n.typed)})
-			p.ranking.ExactBoost = 1 // a title that is only the subject names no time
+			times = append(times, n)
 		default:
-			subject, asTyped = append(subject, n.clear), append(asTyped, n.clearAsTyped)
+			words, subject = append(words, n), append(subject, n.clear)
 		}
 	}
-	if !read {
+	lookalikes := lookalikesOf(words, text)
+	if lookalikes != nil {
+		subject = append(subject, index.Not{Query: inTitle(lookalikes)})
+	}
+	p.onSubject = allOf(subject)
+	hasOthers := slices.ContainsFunc(words, func(n need) bool { return n.Others != nil })
+	if !p.asked && !hasOthers && lookalikes == nil && len(p.dropped)+len(welcome)+len(places)+len(times) == 0 {
 		p.liftClassAboveChance()
 		return
 	}
-	p.onSubject = allOf(subject)
-	lift(subjectDoublings, subject)
-	for _, n := range welcome[:min(len(welcome), mostWelcome)] {
-		lift(welcomeDoublings, []index.Query{n.clear})
+	p.ranking.Fields = readFieldWeights
+	p.lift(exactDoublings, index.Or{titleIs(text), identifierOf(text)})
+	if words != nil {
+		p.lift(subjectDoublings, p.onSubject)
 	}
-	lift(placeDoublings, places.all)
-	lift(timeDoublings, times.all)
-	lift(withinTimeDoublings, within.all)
-	lift(sameTimeDoublings, exactly.all)
-	if others {
-		lift(typedDoublings, asTyped)
+	p.liftEach(placeDoublings, places, func(n need) index.Query { return n.clear })
+	p.liftTimes(times)
+	for _, n := range welcome[:min(len(welcome), mostWelcome)] {
+		if n.Kind == intent.Time { // a long period has any time
+			n.clear = n.clearAsTyped
+		}
+		p.lift(welcomeDoublings, n.clear)
+	}
+	if hasOthers {
+		p.liftEach(typedDoublings, words, func(n need) index.Query { return n.clearAsTyped })
 	}
 	if classes := classesOf(p.analyzer, p.needs...); classes != nil {
-		lift(classDoublings, []index.Query{hasAny(facet.Category, classes)})
+		p.lift(classDoublings, hasAny(facet.Category, classes))
 	}
-	units := uint32(len(unitsOf(text)))
-	exact := index.And{inTitle(index.Phrase(text)), index.Between{Fact: index.TitleLength, From: units, To: units}}
-	lift(exactDoublings, []index.Query{index.Or{exact, identifierOf(text)}})
+	if slices.ContainsFunc(words, func(n need) bool { return n.leading != nil }) {
+		p.liftEach(leadingDoublings, words, func(n need) index.Query { return cmp.Or(n.leading, n.clear) })
+	}
+}
+
+// lift adds one, unless those before it leave no room.
+func (p *planner) lift(doublings uint8, q index.Query) {
+	if p.doublings+doublings <= mostDoublings {
+		p.doublings += doublings
+		p.ranking.Lifts = append(p.ranking.Lifts, index.Lift{Query: q, Doublings: doublings})
+	}
+}
+
+// liftEach lifts the hits that meet each of some needs in one way.
+func (p *planner) liftEach(doublings uint8, needs []need, way func(need) index.Query) {
+	var each chosen
+	for _, n := range needs {
+		each.add(n, way(n))
+	}
+	if needs != nil {
+		p.lift(doublings, allOf(each.all))
+	}
+}
+
+func (p *planner) liftTimes(times []need) {
+	if times == nil {
+		return
+	}
+	p.ranking.ExactBoost = 1 // a title that is only the subject names no time
+	p.liftEach(namedTimeDoublings, times, func(n need) index.Query { return n.clearAsTyped })
+	p.liftEach(timeDoublings, times, func(n need) index.Query { return n.clear })
+	p.liftEach(withinTimeDoublings, times, func(n need) index.Query {
+		from, to := dayNumbers(n.Period)
+		return periodBetween(from, to, from, to)
+	})
+	p.liftEach(sameTimeDoublings, times, func(n need) index.Query {
+		from, to := dayNumbers(n.Period)
+		return index.Or{periodBetween(from, from, to, to), inTitle(n.typed)}
+	})
+}
+
+// lookalikesOf matches the terms that only look like one of some words, but for those that the query itself has.
+func lookalikesOf(words []need, text string) (terms index.Or) {
+	for _, n := range words {
+		for _, term := range intent.Lookalikes(dictionaries.Key(n.text)) {
+			if !strings.Contains(dictionaries.Key(text), term) && !slices.Contains(n.Others, term) {
+				terms = append(terms, allTokens(phrase.Joined(term)))
+			}
+		}
+	}
+	return terms
 }
 
 // liftClassAboveChance is for one word of two characters, which many texts have across two other words.
@@ -73,7 +121,7 @@ func (p *planner) liftClassAboveChance() {
 	}
 	if classes := classesOf(p.analyzer, p.needs...); classes != nil {
 		word := index.Term{Kind: analyzer.Word, Text: dictionaries.Key(p.needs[0].text)}
-		p.ranking.Lifts = []index.Lift{{Query: index.Or{word, hasAny(facet.Category, classes)}, Doublings: classDoublings}}
+		p.lift(wordDoublings, index.Or{word, hasAny(facet.Category, classes)})
 	}
 }
 

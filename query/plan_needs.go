@@ -1,18 +1,15 @@
 package query
 
 import (
-	"cmp"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"searchd/analyzer"
 	"searchd/index"
-	"searchd/internal/derive/period"
 	"searchd/internal/metadata/facet"
+	"searchd/internal/text/phrase"
 	"searchd/query/internal/intent"
 )
 
@@ -24,8 +21,12 @@ type need struct {
 	typed, wide index.Query
 	// clear leaves no doubt that a record is about it, and clearAsTyped is the part of that which has what was typed.
 	clear, clearAsTyped index.Query
+	// leading is the part of clear that has what was typed or one of its first meanings. It is nil where that is all of it.
+	leading index.Query
 	// known is false for a run of characters that form no word, and for letters.
 	known bool
+	// compound is true if it is written as several words, each of them known.
+	compound bool
 	// choice is the same for places or times of which a hit needs only one.
 	choice int
 }
@@ -76,7 +77,7 @@ func (p *planner) needsOf(c cutClause, part intent.Part) (needs []need) {
 	for _, term := range terms {
 		needs = append(needs, p.termNeed(c, term))
 	}
-	if part.Kind == intent.Words || part.Kind == intent.Slight || part.Kind == intent.Asking {
+	if part.Kind != intent.Everyday && !isCircumstance(part) {
 		return needs
 	}
 	var typed, wide, clearly []index.Query
@@ -84,14 +85,15 @@ func (p *planner) needsOf(c cutClause, part intent.Part) (needs []need) {
 		typed, wide, clearly = append(typed, n.typed), append(wide, n.wide), append(clearly, n.clearAsTyped)
 	}
 	n := need{Part: part, text: c.text[part.Start:part.End], typed: p.combined(typed), wide: p.combined(wide), clearAsTyped: allOf(clearly), known: true}
-	if n.Start, n.End = n.Start+c.at, n.End+c.at; len(terms) > 1 && (part.Foreign || strings.ContainsFunc(n.text, func(r rune) bool { return !isHan(r) && !unicode.IsSpace(r) })) {
-		n.clearAsTyped = inTitle(allTokens(joinedTokens(n.text))) // 4A is no 4 and A, nor 开饭店 a 饭店 that is 开放
+	n.compound = len(needs) > 1 && !slices.ContainsFunc(needs, func(word need) bool { return !word.known })
+	if n.Start, n.End = n.Start+c.at, n.End+c.at; len(terms) > 1 && (part.Foreign && !n.compound || strings.ContainsFunc(n.text, func(r rune) bool { return !isHan(r) && !unicode.IsSpace(r) })) {
+		n.clearAsTyped = inTitle(allTokens(phrase.Joined(n.text))) // 4A is no 4 and A, nor 开饭店 a 饭店 that is 开放
 	}
 	switch part.Kind {
 	case intent.Place:
 		p.widenToRegions(&n)
 	case intent.Time:
-		widenToPeriod(&n)
+		p.widenToPeriod(&n)
 	default:
 		p.widenToOthers(&n)
 	}
@@ -160,23 +162,11 @@ func (p *planner) latinForms(unit analyzer.Token, tokens []analyzer.Token) index
 	return forms
 }
 
-// joinedTokens returns a text's bigrams, and the units that are in none.
-func joinedTokens(text string) (tokens []analyzer.Token) {
-	grams := analyzer.Grams(text)
-	isPair := func(i int) bool { return i >= 0 && i < len(grams) && grams[i].Kind == analyzer.Bigram }
-	for i, token := range grams {
-		if isPair(i) || (!isPair(i-1) && !isPair(i+1)) {
-			tokens = append(tokens, token)
-		}
-	}
-	return tokens
-}
-
 // listedWord matches a word of a list, and ranks by it as by a term of one character with some share.
 func (p *planner) listedWord(word string, share float64) index.Query {
 	var needed []analyzer.Token
 	for half := range strings.SplitSeq(word, "+") {
-		tokens := joinedTokens(half)
+		tokens := phrase.Joined(half)
 		if len(tokens) == 1 && tokens[0].Kind == analyzer.Bigram {
 			if cut := p.analyzer.Tokens(half); cut[len(cut)-1].Kind == analyzer.Word {
 				tokens = cut[len(cut)-1:] // as a word, and not by chance
@@ -207,39 +197,19 @@ func (p *planner) widenToOthers(n *need) {
 	n.wide, n.clear = index.Or{n.wide, anyOf(others)}, index.Or{n.clearAsTyped, inTitle(anyOf(others))}
 	if intent.NamesBody(n.text) {
 		n.clearAsTyped, n.clear = prominent(n.typed), prominent(n.wide)
+	} else if len(others) > leadingOthers {
+		n.leading = index.Or{n.clearAsTyped, inTitle(anyOf(others[:leadingOthers]))}
 	}
 }
 
 func (p *planner) widenToRegions(n *need) {
 	name := n.typed
 	if last, size := utf8.DecodeLastRuneInString(n.text); strings.ContainsRune("省市县区州", last) && utf8.RuneCountInString(n.text) > 2 {
-		name = allTokens(joinedTokens(n.text[:len(n.text)-size]))
+		name = allTokens(phrase.Joined(n.text[:len(n.text)-size]))
 	}
 	lies := hasAny(facet.Region, n.Regions)
-	n.wide, n.clear = index.Or{n.wide, name, lies}, index.Or{lies, n.clearAsTyped, prominent(allTokens(joinedTokens(n.text)))}
+	n.wide, n.clear = index.Or{n.wide, name, lies}, index.Or{lies, n.clearAsTyped, prominent(allTokens(phrase.Joined(n.text)))}
 	if utf8.RuneCountInString(n.text) == 2 { // 上海南站 is not in 海南
 		n.clear = index.Or{lies, prominent(p.listedWord(n.text, 0))}
 	}
-}
-
-// dayNumbers returns the bounds of a span as the index has dates.
-func dayNumbers(span period.Span) (from, to uint32) {
-	number := func(date string) uint32 {
-		n, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32) // an open end is 0
-		return uint32(n)
-	}
-	return max(1, number(span.Begin)), cmp.Or(number(span.End), math.MaxUint32)
-}
-
-// widenToPeriod lets the date of publication meet a time only where a record has no period.
-func widenToPeriod(n *need) {
-	from, to := dayNumbers(n.Period)
-	overlaps := periodBetween(0, to, from, math.MaxUint32)
-	published := index.And{index.Between{Fact: index.Published, From: from, To: to}, index.Between{Fact: index.End}}
-	n.clearAsTyped = inTitle(index.Phrase(n.text))
-	n.wide, n.clear = index.Or{n.wide, overlaps, published}, index.Or{overlaps, n.clearAsTyped}
-}
-
-func periodBetween(firstBegin, lastBegin, firstEnd, lastEnd uint32) index.Query {
-	return index.And{index.Between{Fact: index.Begin, From: firstBegin, To: lastBegin}, index.Between{Fact: index.End, From: firstEnd, To: lastEnd}}
 }

@@ -8,14 +8,19 @@ import (
 	"searchd/index"
 )
 
-// fillPage lets a question do without its lesser words, if few titles have them all. Whoever asks
-// says more than any title does. Hits that have those words still come first.
+// fillPage does without the lesser words of a plan, if too few titles have them all: less than a page for a question,
+// since whoever asks says more than any title does, and otherwise none. Hits that have those words still come first.
 func (f *finder) fillPage(p *plan) error {
+	wanted := 1
+	if p.asked {
+		wanted = defaultSize
+	}
 	clearHits := func(p *plan) index.Query { return index.And{p.match, p.onSubject} }
 	if len(p.needs) < 2 || len(p.needs) > mostNeeds || p.onSubject == nil {
 		return nil
 	}
-	if hits, err := f.count(clearHits(p)); err != nil || hits >= defaultSize {
+	titles, err := f.count(clearHits(p))
+	if err != nil || titles >= wanted {
 		return err
 	}
 	needs, err := f.weigh(p)
@@ -23,7 +28,7 @@ func (f *finder) fillPage(p *plan) error {
 	s.dropped = map[int]bool{} // the words are chosen anew
 	words := slices.DeleteFunc(needs, func(w weighed) bool {
 		settled := !w.isSubject() || w.hits == 0
-		if settled && p.dropped[w.Start] {
+		if settled && (p.dropped[w.Start] || s.isPresent(w.need)) {
 			s.dropped[w.Start] = true
 		}
 		return settled
@@ -31,13 +36,11 @@ func (f *finder) fillPage(p *plan) error {
 	if err != nil || len(words) == 0 {
 		return err
 	}
-	// The words that were written together with the subject are part of its name.
-	subject := words[len(words)-1]
-	phrase := phraseOf(p.needs, subject.need)
-	others := slices.DeleteFunc(words, func(w weighed) bool {
-		return phrase.touches(w.Start, w.End) && (w.Start == subject.Start || (w.worth() > 0 && !p.dropped[w.Start]))
-	})
-	if len(others) == 0 {
+	subject, others := words[len(words)-1], words[:len(words)-1]
+	if titles > 0 && !p.lenient && isOnePhrase(p.needs) { // it is the name of what was asked for
+		others = nil
+	}
+	if len(others) == 0 && maps.Equal(s.dropped, p.dropped) {
 		return nil
 	}
 	// Two words, one of them of a topic, say more than one, so the subject itself may go for them.
@@ -45,26 +48,27 @@ func (f *finder) fillPage(p *plan) error {
 		without := s
 		without.dropped = maps.Clone(s.dropped)
 		without.dropped[subject.Start] = true
-		if rest, enough, err := f.dropUntil(without, nil, clearHits, defaultSize); err != nil || enough {
+		if rest, enough, err := f.dropUntil(without, nil, clearHits, wanted); err != nil || enough {
 			return cmp.Or(err, f.try(rest))
 		}
 	}
-	filled, _, err := f.dropUntil(s, others, clearHits, defaultSize)
+	filled, _, err := f.dropUntil(s, others, clearHits, wanted)
 	if hits, failure := f.count(filled.match); cmp.Or(err, failure) != nil || hits == 0 {
 		return cmp.Or(err, failure)
 	}
 	return f.try(filled)
 }
 
-// phraseOf returns the run of needs with nothing between them that has one of them.
-func phraseOf(needs []need, one need) (run span) {
+// isOnePhrase reports whether the words among some needs were written together.
+func isOnePhrase(needs []need) bool {
+	end := -1
 	for _, n := range needs {
-		switch {
-		case n.Start == run.end:
-			run.end = n.End
-		case n.Start <= one.Start:
-			run = span{n.Start, n.End}
+		if n.isSubject() {
+			if end >= 0 && n.Start != end {
+				return false
+			}
+			end = n.End
 		}
 	}
-	return run
+	return true
 }

@@ -20,38 +20,49 @@ type weighed struct {
 	classes []string
 	// hints is true if the topic lists have it at all, however weakly.
 	hints bool
+	// modifies is true if a word is written right after it. A Chinese compound names a kind of its last word.
+	modifies bool
 }
 
-// worth orders needs from the least telling: stray characters, words of no subject, the time, listed words, long ones of those, the place.
+// worth orders needs from the least telling: stray characters, words of no subject, the time, listed words, the place.
+// A listed word counts for more if it has a class, and if it is long.
 func (w weighed) worth() int {
 	const longWord = 4 // characters
-	listed := w.classes != nil || w.Kind == intent.Everyday
 	switch {
 	case w.Kind == intent.Place:
-		return 5
+		return 6
 	case w.Kind == intent.Time:
 		return 2
-	case listed && utf8.RuneCountInString(w.text) >= longWord:
-		return 4
-	case listed:
-		return 3
-	case w.known || !strings.ContainsFunc(w.text, isHan):
-		return 1
+	case w.classes != nil || w.Kind == intent.Everyday:
+		return 3 + oneIf(w.classes != nil) + oneIf(utf8.RuneCountInString(w.text) >= longWord)
 	default:
-		return 0
+		return oneIf(w.known || !strings.ContainsFunc(w.text, isHan))
 	}
+}
+
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 // weigh returns the needs of a plan, the least telling first.
 func (f *finder) weigh(p *plan) (needs []weighed, err error) {
-	for _, n := range p.needs {
+	for i, n := range p.needs {
 		w := weighed{need: n, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
 		if w.hits, err = f.count(n.wide); err != nil {
 			return nil, err
 		}
+		if i > 0 && w.isSubject() && w.worth() > 0 {
+			between := f.request.Text[min(needs[i-1].End, n.Start):n.Start]
+			needs[i-1].modifies = between == "" || between == "的"
+		}
 		needs = append(needs, w)
 	}
-	slices.SortStableFunc(needs, func(a, b weighed) int { return cmp.Or(a.worth()-b.worth(), b.hits-a.hits) })
+	slices.SortStableFunc(needs, func(a, b weighed) int {
+		return cmp.Or(a.worth()-b.worth(), oneIf(b.modifies)-oneIf(a.modifies), b.hits-a.hits)
+	})
 	return needs, nil
 }
 
@@ -73,6 +84,9 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 	s := p.style
 	s.dropped, s.classes = map[int]bool{}, map[int][]string{}
 	needs, err := f.weigh(p)
+	if slices.ContainsFunc(needs, isUnreadLetters) {
+		return nil, err
+	}
 	for i := 0; err == nil && i < len(needs); i++ {
 		if w := &needs[i]; w.hits == 0 && w.classes != nil { // a word that only the topic lists know
 			w.hits, err = f.count(hasAny(facet.Category, w.classes[:1]))
@@ -111,6 +125,12 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 		return nil, err
 	}
 	return kept, err
+}
+
+// isUnreadLetters reports whether no record has a run of letters that is too long for a word. It is many words of pinyin, the subject among them.
+func isUnreadLetters(w weighed) bool {
+	const longestWord = 20 // letters
+	return w.hits == 0 && len(w.text) > longestWord && !strings.ContainsFunc(w.text, func(r rune) bool { return !isLatin(r) })
 }
 
 // byTopicAlone lets a class meet the words of a plan, if the topic lists know them as one term. Otherwise it returns the same plan.

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"maps"
+
 	"searchd/analyzer"
 	"searchd/index"
 )
@@ -22,7 +24,22 @@ var (
 		index.Items:      {Weight: 0.5, WholeBoost: 1.6},
 		index.Extensions: {Weight: 0.5, WholeBoost: 1.6},
 	}
+
+	// readFieldWeights are for a query that is read as more than its words. A long text has some of its many terms by chance.
+	readFieldWeights = besideTitle(0.25)
 )
+
+// besideTitle returns the fieldWeights with a share of each but the title's.
+func besideTitle(share float64) map[index.Field]index.FieldWeight {
+	weights := maps.Clone(fieldWeights)
+	for field, w := range weights {
+		if field != index.Title {
+			w.Weight *= share
+			weights[field] = w
+		}
+	}
+	return weights
+}
 
 const (
 	// exactBoost is for a title that is the query and no more.
@@ -39,14 +56,21 @@ const (
 
 // How often a hit's score is doubled, where a query is read as more than its words.
 const (
+	exactDoublings      = 7 // its title or id is the query
 	subjectDoublings    = 5 // the title has every word, or what catalogs say for it
 	typedDoublings      = 2 // and as it was typed
-	classDoublings      = 1 // the record is in the query's class
+	leadingDoublings    = 1 // and so, or as one of its leadingOthers first meanings
+	leadingOthers       = 2
+	classDoublings      = 2 // the record is in the query's class
 	placeDoublings      = 4 // it lies in the place, or its title or provider names that
-	timeDoublings       = 3 // its period overlaps the time
+	namedTimeDoublings  = 3 // its title names the time, or a year of it
+	timeDoublings       = 2 // its period overlaps the time
 	withinTimeDoublings = 1 // and lies within it
 	sameTimeDoublings   = 2 // and is all of it, or its title has the time as it was typed
-	exactDoublings      = 7 // its title or id is the query
 	welcomeDoublings    = 2 // for each of mostWelcome things that it has, and need not have
 	mostWelcome         = 2
+	mostDoublings       = 30 // that an index takes for all lifts together
 )
+
+// wordDoublings is for a hit that has a query of two characters as a word, or is in its class.
+const wordDoublings = 1

@@ -65,11 +65,16 @@ func IsChinese(term string) bool {
 }
 
 // Needs returns the tokens that every text with a phrase has: its pairs of Chinese characters, and the units in no pair.
-func Needs(text string) []analyzer.Token {
-	var needed []analyzer.Token
+func Needs(text string) []analyzer.Token { return cover(text, IsChinese) }
+
+// Joined is Needs with the pairs of any units, so that the 4 and the A of 4A stay together.
+func Joined(text string) []analyzer.Token { return cover(text, func(string) bool { return true }) }
+
+// cover returns a text's pairs of the units that may be paired, and the units in no such pair.
+func cover(text string, pairs func(unit string) bool) (needed []analyzer.Token) {
 	grams := analyzer.Grams(text)
 	isPair := func(i int) bool {
-		return i >= 0 && i < len(grams) && grams[i].Kind == analyzer.Bigram && IsChinese(grams[i-1].Term) && IsChinese(grams[i+1].Term)
+		return i >= 0 && i < len(grams) && grams[i].Kind == analyzer.Bigram && pairs(grams[i-1].Term) && pairs(grams[i+1].Term)
 	}
 	for i, token := range grams {
 		if isPair(i) || (token.Kind == analyzer.Unit && !isPair(i-1) && !isPair(i+1)) {

@@ -1,7 +1,9 @@
 package intent
 
 import (
+	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -12,23 +14,42 @@ import (
 type fillerTable struct {
 	opening, closing *regexp.Regexp
 	words            map[string]Kind
-	verbs            map[string]bool
+	// These have the words that a row gives for each of its own.
+	verbs, scopes, doings, things, lookalikes map[string][]string
 }
 
 var filler = sync.OnceValue(func() fillerTable {
-	table, rows := fillerTable{words: map[string]Kind{}, verbs: map[string]bool{}}, map[string][]string{}
+	rows := map[string][][]string{}
 	for _, row := range dictionaries.Table("filler") {
-		rows[row[0]] = append(rows[row[0]], row[1])
+		rows[row[0]] = append(rows[row[0]], row[1:])
+	}
+	patterns := func(kind string) string { return "(?:" + strings.Join(slices.Concat(rows[kind]...), "|") + ")" }
+	// A word of a row that gives no others stands for itself.
+	words := func(kind string) map[string][]string {
+		given := map[string][]string{}
+		for _, row := range rows[kind] {
+			for word := range strings.FieldsSeq(row[0]) {
+				given[word] = strings.Fields(cmp.Or(strings.Join(row[1:], " "), word))
+			}
+		}
+		return given
+	}
+	table := fillerTable{
+		opening: regexp.MustCompile(`^(?:` + patterns("opening") + `\s*)+`),
+		closing: regexp.MustCompile(`(?:\s*` + patterns("closing") + `)+$`),
+		words:   map[string]Kind{},
+		verbs:   words("verb"), scopes: words("scope"), doings: words("doing"), things: words("thing"), lookalikes: words("lookalike"),
 	}
 	for name, kind := range map[string]Kind{"asking": Asking, "verb": Slight, "slight": Slight} {
-		for word := range strings.FieldsSeq(strings.Join(rows[name], " ")) {
-			table.words[word], table.verbs[word] = kind, name == "verb"
+		for word := range words(name) {
+			table.words[word] = kind
 		}
 	}
-	table.opening = regexp.MustCompile(`^(?:(?:` + strings.Join(rows["opening"], "|") + `)\s*)+`)
-	table.closing = regexp.MustCompile(`(?:\s*(?:` + strings.Join(rows["closing"], "|") + `))+$`)
 	return table
 })
+
+// Lookalikes returns the longer terms that have a folded word and are no kind of it, as 不动产 is of 动产.
+func Lookalikes(word string) []string { return filler().lookalikes[word] }
 
 // IsFiller reports whether a folded word is slight, or only asks.
 func IsFiller(word string) bool {

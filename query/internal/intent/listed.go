@@ -32,16 +32,24 @@ func (r Reader) addListed(c *candidates) {
 		for end := first + 1; end <= min(len(c.units), first+longestEntry); end++ {
 			key := keys.String()[at[first]:at[end]]
 			if kind, isFiller := filler().words[key]; isFiller {
-				if first == 0 && filler().verbs[key] {
+				if first == 0 && filler().verbs[key] != nil {
 					kind = Asking
 				}
 				c.add(Part{Kind: kind}, first, end, fillerMerit)
 			}
-			if !r.Literal {
+			if filler().scopes[key] != nil && c.endsPlace(first) {
+				c.add(Part{Kind: Scope}, first, end, listedMerit)
+			}
+			if !r.Literal && !slices.Contains(r.Apart, key) {
 				r.addEveryday(c, key, first, end)
 			}
 		}
 	}
+}
+
+// endsPlace reports whether a place may end right before a unit.
+func (c *candidates) endsPlace(unit int) bool {
+	return slices.ContainsFunc(c.list, func(place candidate) bool { return place.Kind == Place && place.end == unit })
 }
 
 func (r Reader) addEveryday(c *candidates, key string, first, end int) {
@@ -54,7 +62,9 @@ func (r Reader) addEveryday(c *candidates, key string, first, end int) {
 		}
 	}
 	if synonyms == nil && meanings == nil {
-		return
+		if meanings = doing(key); meanings == nil {
+			return
+		}
 	}
 	var others []string
 	for _, other := range slices.Concat(meanings, synonyms) {

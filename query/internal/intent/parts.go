@@ -25,6 +25,8 @@ const (
 	// Slight words say little, and Asking ones make the query a question.
 	Slight
 	Asking
+	// Scope follows a Place and says no more, as the 地区 of 杭州地区 does.
+	Scope
 )
 
 // Part is a stretch of a query with one meaning.
@@ -55,6 +57,8 @@ type Reader struct {
 	Literal bool
 	// Question is true if the text is known to be one.
 	Question bool
+	// Apart has the folded entries of the word lists that are to be read as the words in them.
+	Apart []string
 }
 
 // candidate is a part that may be chosen, from one unit up to another.
@@ -103,10 +107,10 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 			c.units = append(c.units, token)
 		}
 	}
-	r.addListed(c)
 	if !r.Literal {
 		r.addNamed(c)
 	}
+	r.addListed(c)
 	if len(c.list) == 0 {
 		return []Part{{End: len(text)}}
 	}
@@ -127,7 +131,9 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 	}
 	chosen := c.best()
 	for i := range chosen {
-		c.noteFiller(&chosen[i])
+		if c.noteFiller(&chosen[i]); chosen[i].Kind == Scope && chosen[i-1].Kind != Place {
+			chosen[i].Kind = Words
+		}
 	}
 	if !r.Question && !slices.ContainsFunc(chosen, func(c candidate) bool { return c.Asks }) {
 		keepStraysWhole(chosen)
