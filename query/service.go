@@ -28,6 +28,11 @@ type Store interface {
 	Records(ctx context.Context, ids []string) (map[string]*catalog.Record, error)
 }
 
+// sequencedStore is a Store that finds records sooner if it is told where the index last saw them.
+type sequencedStore interface {
+	RecordsAt(ctx context.Context, ids []string, sequences []int64) (map[string]*catalog.Record, error)
+}
+
 // Service answers searches. It is safe for concurrent use.
 type Service struct {
 	mutex   sync.RWMutex
@@ -87,7 +92,7 @@ func (g *generation) views(ctx context.Context, result *index.Result, audience c
 	if len(result.IDs) == 0 {
 		return nil, nil
 	}
-	records, err := g.store.Records(ctx, result.IDs)
+	records, err := g.records(ctx, result)
 	if err != nil {
 		return nil, err
 	}
@@ -105,6 +110,13 @@ func (g *generation) views(ctx context.Context, result *index.Result, audience c
 		}
 	}
 	return views, nil
+}
+
+func (g *generation) records(ctx context.Context, result *index.Result) (map[string]*catalog.Record, error) {
+	if store, ok := g.store.(sequencedStore); ok && len(result.Sequences) == len(result.IDs) {
+		return store.RecordsAt(ctx, result.IDs, result.Sequences)
+	}
+	return g.store.Records(ctx, result.IDs)
 }
 
 // Each calls use with every record that a request finds, in order, as its

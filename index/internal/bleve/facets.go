@@ -12,8 +12,8 @@ import (
 // counter counts the values of one facet by their ordinals. It notes which it has met,
 // since a facet such as the titles has as many values as the catalog has records.
 type counter struct {
-	// totals is all zeros between counts.
-	totals, met []uint32
+	// totals and perSet are all zeros between counts.
+	totals, met, perSet []uint32
 	// These are worked in.
 	values, weights []uint32
 }
@@ -127,37 +127,67 @@ func (p *segmentSearch) isNearlyAll(docs []uint32) bool {
 	return len(docs)+len(p.audience.unseen) == p.Len() && len(docs) > len(p.audience.unseen)
 }
 
-// count adds a step, which may wrap around to -1, for each value of some documents.
+// count adds a step, which may wrap around to -1, for each value of some documents. It first counts
+// their sets, and then reads each set's members once, in the order in which they lie in the file.
 func (p *segmentSearch) count(column *segment.Column, docs, ordinals []uint32, step uint32) {
-	c, numbers := &p.scratch.counter, &p.scratch.numbers
-	defer numbers.rewind(numbers.used)
-	sets := numbers.take(min(len(docs), chunkSize))
-	if len(docs) < 2*column.Sets() {
-		steps := numbers.take(len(sets))
-		for i := range steps {
-			steps[i] = step
-		}
-		for chunk := range slices.Chunk(docs, chunkSize) {
-			c.addSets(column, ordinals, column.SetsOf(sets, chunk), steps)
-		}
+	if len(docs) == 0 {
 		return
 	}
-	// Neighbours often have the same set. Two counters for each spare the
+	defer p.scratch.numbers.rewind(p.scratch.numbers.used)
+	countSets := p.countManySets
+	if len(docs) >= 4*column.Sets() {
+		countSets = p.countFewSets
+	}
+	sets, counts := countSets(column, docs)
+	for i := range counts {
+		counts[i] *= step
+	}
+	p.scratch.counter.addSets(column, ordinals, sets, counts)
+}
+
+// countFewSets returns the ascending sets that some documents have, and how many have each.
+func (p *segmentSearch) countFewSets(column *segment.Column, docs []uint32) (sets, counts []uint32) {
+	// Neighbours often have the same set. Several counters for each spare the
 	// processor from waiting on one increment before it starts the next.
-	perSet := numbers.zeros(2 * column.Sets())
+	const lanes = 4
+	numbers := &p.scratch.numbers
+	room, counts := numbers.take(chunkSize), numbers.zeros(lanes*column.Sets())
 	if column.Sets() == 1 {
-		perSet[0], docs = uint32(len(docs)), nil
+		counts[0], docs = uint32(len(docs)), nil
 	}
 	for chunk := range slices.Chunk(docs, chunkSize) {
-		for i, set := range column.SetsOf(sets, chunk) {
-			perSet[2*set+uint32(i&1)]++
+		for i, set := range column.SetsOf(room, chunk) {
+			counts[lanes*set+uint32(i%lanes)]++
 		}
 	}
-	met, n := numbers.take(column.Sets()), 0
+	sets, n := numbers.take(column.Sets()), 0
 	for set := range uint32(column.Sets()) {
-		count := perSet[2*set] + perSet[2*set+1]
-		met[n], perSet[n] = set, count*step
+		lane := (*[lanes]uint32)(counts[lanes*set:])
+		count := lane[0] + lane[1] + lane[2] + lane[3]
+		sets[n], counts[n] = set, count
 		n += int(-count >> 31) // unless it is 0
 	}
-	c.addSets(column, ordinals, met[:n], perSet)
+	return sets[:n], counts[:n]
+}
+
+// countManySets is countFewSets in a time that hardly grows with the sets that none of them has.
+func (p *segmentSearch) countManySets(column *segment.Column, docs []uint32) (sets, counts []uint32) {
+	c, numbers, words := &p.scratch.counter, &p.scratch.numbers, &p.scratch.words
+	defer words.rewind(words.used)
+	if len(c.perSet) < column.Sets() {
+		c.perSet = make([]uint32, column.Sets())
+	}
+	room, met, perSet := numbers.take(chunkSize), segment.Bits(words.zeros(segment.WordsFor(column.Sets()))), c.perSet
+	for chunk := range slices.Chunk(docs, chunkSize) {
+		for _, set := range column.SetsOf(room, chunk) {
+			perSet[set]++
+			met[set/64] |= 1 << (set % 64)
+		}
+	}
+	sets = met.List(numbers.take(min(len(docs), column.Sets())))
+	counts = numbers.take(len(sets))
+	for i, set := range sets {
+		counts[i], perSet[set] = perSet[set], 0
+	}
+	return sets, counts
 }

@@ -2,9 +2,7 @@ package bleve
 
 import (
 	"cmp"
-	"strings"
 
-	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
 	"searchd/index/internal/segment"
 )
@@ -140,20 +138,4 @@ func keepIf(docs []uint32, passes func(uint32) bool) []uint32 {
 		}
 	}
 	return docs[:kept]
-}
-
-func (p *segmentSearch) keepWithPhrase(form string, fields engine.FieldSet, docs []uint32) []uint32 {
-	return keepIf(docs, func(doc uint32) bool { return hasPhrase(p.Texts(doc), form, fields) })
-}
-
-func hasPhrase(texts, form string, fields engine.FieldSet) bool {
-	if fields == engine.AllFields {
-		return strings.Contains(texts, form)
-	}
-	for text := ""; fields != 0; fields >>= 1 {
-		if text, texts, _ = strings.Cut(texts, string(document.FieldEnd)); fields&1 != 0 && strings.Contains(text, form) {
-			return true
-		}
-	}
-	return false
 }

@@ -8,7 +8,6 @@ import (
 	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
 	"searchd/index/internal/segment"
-	"searchd/internal/text/phrase"
 )
 
 // node is a query as it is run. Its size and the order of its parts are for the segment that it was last bound to.
@@ -103,19 +102,6 @@ func (s *search) compileGroup(kind nodeKind, queries []engine.Query, fields engi
 		}
 	}
 	return group
-}
-
-// compilePhrase narrows the documents by the phrase's terms, and then looks at the text of each.
-func (s *search) compilePhrase(text engine.Phrase, fields engine.FieldSet) *node {
-	terms := engine.TermsOf(text)
-	if len(terms) <= 1 {
-		return s.compileGroup(anyNode, terms, fields)
-	}
-	all, form := s.compileGroup(allNode, terms, fields), string(phrase.Of(string(text)))
-	all.parts = append(all.parts, &node{kind: textNode, test: func(part *segmentSearch, docs []uint32) []uint32 {
-		return part.keepWithPhrase(form, fields, docs)
-	}})
-	return all
 }
 
 // bind prepares a node for this segment, and returns its size.

@@ -27,7 +27,8 @@ func (s *search) page(result *engine.Result, end int, series *facetView) {
 			result.SeriesSizes = append(result.SeriesSizes, int(s.scratch.counter.totals[c.series]))
 		}
 		if s.Derived {
-			result.Derived = append(result.Derived, strings.Clone(c.part.Derived(c.doc)))
+			result.Sequences = append(result.Sequences, c.part.Sequences[c.doc])
+			result.Derived = append(result.Derived, strings.Clone(c.part.Derived(c.doc, &s.scratch.text)))
 		}
 		if s.Explain {
 			result.Explanations = append(result.Explanations, scorer.explain(c))

@@ -19,6 +19,7 @@ type scratch struct {
 	lengths     [chunkSize][2]uint8
 	reach       [chunkSize]float32
 	counter     counter
+	text        []byte
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}

@@ -22,6 +22,21 @@ func (p Frequencies) In(field int) Frequencies {
 	return p >> (FrequencyShift[field] & 31) & FrequencyMax[field]
 }
 
+// Continued takes how often a text occurs at least, and the frequencies of its last unit and of a pair that this unit starts.
+// It returns how often the text goes on with that pair at least: each time that the unit is not in the pair may be the text's.
+func (p Frequencies) Continued(unit, pair Frequencies) (least Frequencies) {
+	const highest = 1<<3 | 1<<10 | 1<<14 | 1<<18 | 1<<21 | 1<<26 | 1<<30 // of each field's bits
+	if unit == pair && unit&highest == 0 {
+		return p
+	}
+	for f, most := range FrequencyMax {
+		if count, without := p.In(f), unit.In(f)-pair.In(f); count > without && unit.In(f) < most { // a count that has stopped says nothing
+			least |= (count - without) << FrequencyShift[f]
+		}
+	}
+	return least
+}
+
 // keySigns set the kinds apart, such as a word from the bigram with its characters. No unit has one.
 var keySigns = [...]string{analyzer.Word: "=", analyzer.Pinyin: "~", analyzer.Initials: "^", analyzer.Identifier: "#"}
 

@@ -153,6 +153,8 @@ type Result struct {
 	Explanations []Explanation
 	// Derived has what was worked out about each of IDs when it was indexed, if that was asked for. Its form is private.
 	Derived []string
+	// Sequences may come with Derived. It has that of the change at which each of IDs was indexed.
+	Sequences []int64
 	// With Collapse, Series counts the series among all hits, and SeriesSizes the hits in that of each of IDs.
 	Series      int
 	SeriesSizes []int

@@ -27,6 +27,11 @@ func textOf(data []byte) string {
 	return unsafe.String(unsafe.SliceData(data), len(data)) //nolint:gosec // a segment never changes
 }
 
+// offsetIn returns where a part of some data starts.
+func offsetIn(data []byte, part string) int64 {
+	return int64(uintptr(unsafe.Pointer(unsafe.StringData(part))) - uintptr(unsafe.Pointer(unsafe.SliceData(data)))) //nolint:gosec // nothing is read
+}
+
 // numbers is an array of numbers under a limit, in as few bytes each as that takes: 0, 1, 2 or 4.
 type numbers struct {
 	narrow []uint8

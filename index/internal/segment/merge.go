@@ -63,7 +63,7 @@ func (m *merger) rows(yield func(row) bool) {
 		}
 		for doc := range uint32(s.Len()) {
 			if m.renumbered[i][doc] != dropped &&
-				!yield(row{s.ID(doc), s.Derived(doc), s.Texts(doc), s.Lengths[doc], s.Date[doc], s.Dates[doc], s.Sequences[doc]}) {
+				!yield(row{s.ID(doc), s.derived.at(doc), s.texts.at(doc), s.Lengths[doc], s.Date[doc], s.Dates[doc], s.Sequences[doc]}) {
 				return
 			}
 		}

@@ -75,15 +75,15 @@ func (Plugin) Open(path string) (_ api.Segment, err error) {
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = file.Close() }() // it was only read, and the mapping outlives it
 	mapped, err := mmap.Map(file, mmap.RDONLY, 0)
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(err, file.Close())
 	}
 	opened := &onDisk{path: path, mapped: mapped}
 	if err := guarded(func() (err error) { opened.Segment, err = parse(mapped); return err }); err != nil {
-		return nil, errors.Join(err, mapped.Unmap())
+		return nil, errors.Join(err, mapped.Unmap(), file.Close())
 	}
+	opened.file = file
 	opened.users.Store(1)
 	return opened, nil
 }
@@ -198,5 +198,5 @@ func (s *onDisk) DecRef() error {
 	if s.users.Add(-1) != 0 {
 		return nil
 	}
-	return s.mapped.Unmap()
+	return errors.Join(s.mapped.Unmap(), s.file.Close())
 }

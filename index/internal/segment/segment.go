@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"iter"
+	"os"
 	"slices"
 	"sync"
 
@@ -35,6 +36,7 @@ type Segment struct {
 	IDOrder, DateOrder []uint32
 
 	data                []byte
+	file                *os.File // nil in memory
 	ids, derived, texts table[uint64]
 	slots               []uint32
 	keys                Sorted
@@ -153,11 +155,26 @@ func (s *Segment) Len() int { return len(s.Lengths) }
 // ID returns that of a document's record. A record has one document or two.
 func (s *Segment) ID(doc uint32) string { return s.ids.at(doc) }
 
-// Derived returns that of a document.Document.
-func (s *Segment) Derived(doc uint32) string { return s.derived.at(doc) }
+// Derived returns that of a document.Document. It may lie in a buffer, until that is next used.
+func (s *Segment) Derived(doc uint32, buffer *[]byte) string {
+	return s.read(s.derived.at(doc), buffer)
+}
 
-// Texts returns those of a document.Document.
-func (s *Segment) Texts(doc uint32) string { return s.texts.at(doc) }
+// Texts does the same with those of a document.Document.
+func (s *Segment) Texts(doc uint32, buffer *[]byte) string { return s.read(s.texts.at(doc), buffer) }
+
+// read fetches a part of the data from the file. It is for what is large and seldom needed, since
+// a touch of the mapping makes up to megabytes around it resident. If that fails, the mapping reports it.
+func (s *Segment) read(part string, buffer *[]byte) string {
+	if s.file == nil || part == "" {
+		return part
+	}
+	*buffer = slices.Grow((*buffer)[:0], len(part))[:len(part)]
+	if _, err := s.file.ReadAt(*buffer, offsetIn(s.data, part)); err != nil {
+		return part
+	}
+	return textOf(*buffer)
+}
 
 // Summary is worked out when it is first needed.
 func (s *Segment) Summary() *Summary { return s.summary() }

@@ -93,7 +93,7 @@ func checkHolds(t testing.TB, random *rand.Rand, s *Segment, documents []*docume
 	for i, d := range documents {
 		doc := uint32(i)
 		got := document.StoredFacts{Facts: document.Facts{Date: s.Date[doc], Lengths: s.Lengths[doc].Units}, Dates: s.Dates[doc], Sequence: s.Sequences[doc]}
-		if got != d.StoredFacts || s.ID(doc) != d.ID || s.Derived(doc) != d.Derived || s.Texts(doc) != string(d.Texts) || int(s.Lengths[doc].SeenBy) != 1+len(d.SeenBy) {
+		if got != d.StoredFacts || s.ID(doc) != d.ID || s.Derived(doc, new([]byte)) != d.Derived || s.Texts(doc, new([]byte)) != string(d.Texts) || int(s.Lengths[doc].SeenBy) != 1+len(d.SeenBy) {
 			t.Fatalf("document %d is not %+v", doc, d)
 		}
 		all, withID[d.ID] = append(all, doc), append(withID[d.ID], doc)

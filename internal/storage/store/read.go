@@ -3,22 +3,46 @@ package store
 import (
 	"context"
 	"database/sql"
+	"slices"
+
 	"errors"
+	"github.com/go-json-experiment/json"
 
 	"searchd/catalog"
 )
 
 // Records returns the records that exist among ids, whole: the caller applies the audience.
 func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.Record, error) {
+	records := make(map[string]*catalog.Record, len(ids))
+	return records, s.readInto(ctx, records, s.byID, s.listOf(ids))
+}
+
+// RecordsAt is Records for a caller that knows the sequence of each one's last change, which saves a lookup.
+// A record that has changed since is returned as it is now.
+func (s *Store) RecordsAt(ctx context.Context, ids []string, sequences []int64) (map[string]*catalog.Record, error) {
+	if s.bySequence == nil {
+		return s.Records(ctx, ids)
+	}
+	list, _ := json.Marshal(sequences) // numbers cannot fail
+	records := make(map[string]*catalog.Record, len(ids))
+	if err := s.readInto(ctx, records, s.bySequence, string(list)); err != nil {
+		return nil, err
+	}
+	if len(records) != len(ids) || slices.ContainsFunc(ids, func(id string) bool { return records[id] == nil }) {
+		return s.Records(ctx, ids)
+	}
+	return records, nil
+}
+
+func (s *Store) readInto(ctx context.Context, records map[string]*catalog.Record, statement *sql.Stmt, list any) error {
 	if !s.Shared() {
 		ctx = context.WithoutCancel(ctx) // it takes less time than the goroutines that would watch the context
 	}
-	rows, err := s.byID.QueryContext(ctx, s.listOf(ids))
+	rows, err := statement.QueryContext(ctx, list)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	records := make(map[string]*catalog.Record, len(ids))
-	return records, eachRecord(rows, func(r *catalog.Record) error {
+	return eachRecord(rows, func(r *catalog.Record) error {
 		records[r.ID] = r
 		return nil
 	})

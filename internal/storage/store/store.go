@@ -13,7 +13,8 @@ type Store struct {
 	database
 	// The writer has one connection, since writes take turns anyway.
 	writer, readers *sql.DB
-	byID            *sql.Stmt
+	// bySequence is nil in a shared store, where the round trip outweighs what it saves.
+	byID, bySequence *sql.Stmt
 
 	epoch, place string
 	restoredAt   int64
@@ -59,6 +60,10 @@ func (s *Store) ready(ctx context.Context) error {
 	err := s.migrate(ctx)
 	if err == nil {
 		s.byID, err = s.readers.PrepareContext(ctx, "SELECT id, record, "+sourceRegion+" FROM records WHERE id "+s.inList()+" AND record IS NOT NULL") //nolint:gosec // a constant of the dialect
+	}
+	if err == nil && !s.Shared() {
+		s.bySequence, err = s.readers.PrepareContext(ctx, "SELECT records.id, CAST(record AS BLOB), "+sourceRegion+
+			" FROM json_each(?) CROSS JOIN records ON seq = value WHERE record IS NOT NULL")
 	}
 	if err != nil {
 		return errors.Join(explained(err), s.Close())

@@ -1,6 +1,7 @@
 package api
 
 import (
+	"bytes"
 	"cmp"
 	"net/http"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
+	"github.com/labstack/echo/v4"
 
 	"searchd/catalog"
 	"searchd/internal/metadata/facet"
@@ -35,7 +37,7 @@ func (s *server) search(c *site.Call) error {
 		return err
 	}
 	if s.CountSearch(c, request, response); len(fields) == 0 {
-		return c.SendJSON(http.StatusOK, response)
+		return c.SendWritten(http.StatusOK, echo.MIMEApplicationJSON, func(body *bytes.Buffer) error { return writeResponse(body, *response) })
 	}
 	answer := searchAnswer{Response: *response}
 	for _, hit := range response.Hits {

@@ -37,10 +37,20 @@ func (c *Call) SendJSON(status int, value any) error {
 
 // SendEncoded answers with a value as JSON of a given media type.
 func (c *Call) SendEncoded(status int, contentType string, value any) error {
+	return c.SendWritten(status, contentType, func(body *bytes.Buffer) error { return WriteJSON(body, value) })
+}
+
+// WriteJSON adds a value to a body, as SendJSON would encode it.
+func WriteJSON(body *bytes.Buffer, value any) error {
+	return json.MarshalWrite(body, value, jsonOptions)
+}
+
+// SendWritten answers with what a function writes, and the end of a line.
+func (c *Call) SendWritten(status int, contentType string, write func(body *bytes.Buffer) error) error {
 	const largestKept = 256 << 10
 	body := bodies.Get().(*bytes.Buffer)
 	body.Reset()
-	err := json.MarshalWrite(body, value, jsonOptions)
+	err := write(body)
 	if body.WriteByte('\n'); err == nil {
 		err = c.Send(status, contentType, body.Bytes())
 	}
