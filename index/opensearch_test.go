@@ -73,7 +73,7 @@ func newTwins(t *testing.T) *world {
 func (w *world) agree(request index.Request) *index.Result {
 	w.Helper()
 	want, got := w.search(request), must(w.engine.(twins).cluster.Search(w.Context(), request))
-	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(index.Position{}, "Score"), cmpopts.EquateApprox(1e-5, 0)); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty(), withoutSequences, cmpopts.IgnoreFields(index.Position{}, "Score"), cmpopts.EquateApprox(1e-5, 0)); diff != "" {
 		w.Fatalf("%.1500v (-embedded +cluster):\n%.3000s", fmt.Sprintf("%+v", request), diff)
 	}
 	return got

@@ -21,6 +21,9 @@ import (
 	"searchd/query"
 )
 
+// withoutSequences leaves out the one part of a result that tells of history, and that an engine need not give.
+var withoutSequences = cmpopts.IgnoreFields(index.Result{}, "Sequences")
+
 // world is an engine, and the records that it should hold.
 type world struct {
 	*testing.T
@@ -175,7 +178,7 @@ func countsByValue(facets map[string][]index.Count) map[string]map[string]int {
 
 func (w *world) equal(what string, request index.Request, want, got any) {
 	w.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty()); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty(), withoutSequences); diff != "" {
 		w.Fatalf("%s of %+v (-want +got):\n%s", what, request, diff)
 	}
 }

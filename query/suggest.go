@@ -58,9 +58,11 @@ func (s *Service) Suggest(ctx context.Context, text string, audience catalog.Aud
 		if source.field == index.Title && len(text) <= len("字") && len(suggestions)+len(spare) >= maxSuggestions {
 			break
 		}
-		result, err := g.engine.Search(ctx, index.Request{
-			Audience: audience, Match: index.In{Field: source.field, Query: t.match}, Facets: map[string]int{source.facet: source.counted},
-		})
+		search := index.Request{Audience: audience, Match: index.In{Field: source.field, Query: t.match}, Facets: map[string]int{source.facet: source.counted}}
+		if isFirstKeys(text) {
+			search.Repeated = source.facet + " " + text
+		}
+		result, err := g.engine.Search(ctx, search)
 		if err != nil {
 			return nil, err
 		}
@@ -83,6 +85,9 @@ func (s *Service) Suggest(ctx context.Context, text string, audience catalog.Aud
 	suggestions = append(suggestions, spare...)
 	return g.withMeanings(ctx, text, audience, suggestions[:min(len(suggestions), maxSuggestions)])
 }
+
+// isFirstKeys reports whether a text is as short as a syllable, or as two characters. Everybody types the same few, and they match the most records.
+func isFirstKeys(text string) bool { return len(text) <= len("zhuang") }
 
 // FacetValues returns the values that a facet has for a request and whose labels have
 // a text, by its characters, pinyin or initials, or as a provider's short name. A tree comes as one list.

@@ -107,17 +107,18 @@ func (s *search) count(values *facetView, unfiltered string) {
 		if counted[i] = part.hits; len(s.Filters[unfiltered]) > 0 {
 			counted[i] = part.filtered(unfiltered) // a facet's own selection does not narrow its counts
 		}
-		if part.isNearlyAll(counted[i]) {
-			holders := values.columns[i].Holders
-			c.add(values.ordinals[i], ascending(numbers.take(len(holders))), holders)
+	}
+	for at, column := range values.columns {
+		if part, docs := s.segments[at%len(counted)], counted[at%len(counted)]; part.isNearlyAll(docs) {
+			c.add(values.ordinals[at], ascending(numbers.take(len(column.Holders))), column.Holders)
 		} else {
-			part.count(values.columns[i], counted[i], values.ordinals[i], 1)
+			part.count(column, docs, values.ordinals[at], 1)
 		}
 	}
 	// Last, so that no count is back at 0 while values are still being met.
-	for i, part := range s.segments {
-		if part.isNearlyAll(counted[i]) {
-			part.count(values.columns[i], part.audience.unseen, values.ordinals[i], math.MaxUint32)
+	for at, column := range values.columns {
+		if part := s.segments[at%len(counted)]; part.isNearlyAll(counted[at%len(counted)]) {
+			part.count(column, part.audience.unseen, values.ordinals[at], math.MaxUint32)
 		}
 	}
 }

@@ -11,7 +11,7 @@ import (
 // scratch is the memory that a search works in. It goes from one search to the next, so that they leave little garbage.
 type scratch struct {
 	numbers     stack[uint32]
-	words       stack[uint64]
+	words, read stack[uint64] // read has postings until the search ends
 	lists       stack[segment.Postings]
 	occurrences stack[document.Occurrence]
 	tallies     [chunkSize]bm25.Tally
@@ -27,7 +27,7 @@ var scratches = sync.Pool{New: func() any { return new(scratch) }}
 // release hands it on. It is not for a search that has panicked, which may have left counts behind.
 func (s *scratch) release() {
 	clear(s.lists.array[:min(s.lists.used, len(s.lists.array))]) // they point into segments
-	s.numbers.used, s.words.used, s.lists.used, s.occurrences.used = 0, 0, 0, 0
+	s.numbers.used, s.words.used, s.read.used, s.lists.used, s.occurrences.used = 0, 0, 0, 0, 0
 	scratches.Put(s)
 }
 

@@ -59,13 +59,18 @@ func (e *Engine) Search(ctx context.Context, request engine.Request) (result *en
 		if slices.ContainsFunc(v.segments, func(s *segment.Segment) bool { return !s.IsMarked() }) {
 			return segment.ErrDamaged
 		}
+		if result = v.repeated.find(&request); result != nil {
+			return nil
+		}
 		s := newSearch(ctx, v, request)
 		if s.failure != nil {
 			return s.failure
 		}
 		s.scratch = scratches.Get().(*scratch)
 		result = s.run()
-		s.scratch.release()
+		if s.scratch.release(); ctx.Err() == nil { // or it may have stopped short
+			v.repeated.keep(&request, result)
+		}
 		return ctx.Err()
 	})
 	if err != nil {
@@ -145,7 +150,7 @@ var noPostings segment.Postings
 func (p *segmentSearch) postings(key int) *segment.Postings {
 	if p.lists[key] == nil {
 		p.lists[key] = &noPostings
-		if found := p.Postings(p.keys[key]); found.Count > 0 {
+		if found := p.Postings(p.keys[key], p.scratch.read.take); found.Count > 0 {
 			p.lists[key] = &p.scratch.lists.take(1)[0]
 			*p.lists[key] = found
 		}

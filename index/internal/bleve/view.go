@@ -21,6 +21,7 @@ type view struct {
 	segments  []*segment.Segment
 	audiences [len(document.AudienceTerms)]func() *audienceView
 	facets    map[string]*lazyFacet
+	repeated  repeated
 }
 
 type lazyFacet struct {
@@ -46,6 +47,7 @@ type segmentAudience struct {
 
 // facetView numbers a facet's values across segments, in sorted order.
 type facetView struct {
+	// columns has that of each segment, and so again if the facet has a second.
 	columns  []*segment.Column
 	ordinals [][]uint32 // for each value of a segment's column
 	// places says where to find the value with each ordinal.
@@ -144,10 +146,12 @@ func (v *view) buildFacet(name string) *facetView {
 	f := &facetView{}
 	var values []*segment.Sorted
 	most := 0
-	for _, s := range v.segments {
-		column := s.Column(name)
-		f.columns, f.ordinals = append(f.columns, column), append(f.ordinals, make([]uint32, column.Values.Len()))
-		values, most = append(values, &column.Values), most+column.Values.Len()
+	for _, columnName := range segment.ColumnsOf(name) {
+		for _, s := range v.segments {
+			column := s.Column(columnName)
+			f.columns, f.ordinals = append(f.columns, column), append(f.ordinals, make([]uint32, column.Values.Len()))
+			values, most = append(values, &column.Values), most+column.Values.Len()
+		}
 	}
 	f.places = make([]segment.Place, 0, most)
 	for _, places := range segment.Union(values) {

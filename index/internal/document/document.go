@@ -16,7 +16,7 @@ import (
 )
 
 // Layout must change whenever the same record would be indexed differently.
-const Layout = 8
+const Layout = 9
 
 // MostBuilders bounds the goroutines that make documents.
 const MostBuilders = 4

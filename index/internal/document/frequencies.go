@@ -1,6 +1,8 @@
 package document
 
 import (
+	"strings"
+
 	"searchd/analyzer"
 	"searchd/index/internal/engine"
 )
@@ -42,6 +44,11 @@ var keySigns = [...]string{analyzer.Word: "=", analyzer.Pinyin: "~", analyzer.In
 
 // Key is the term as the index spells it.
 func Key(t engine.Term) string { return keySigns[min(t.Kind, analyzer.Identifier)] + t.Text }
+
+// IsSound reports whether a key is that of pinyin or initials.
+func IsSound(key string) bool {
+	return strings.HasPrefix(key, keySigns[analyzer.Pinyin]) || strings.HasPrefix(key, keySigns[analyzer.Initials])
+}
 
 // Occurrence is a term's count in each field of a document.
 type Occurrence struct {

@@ -44,6 +44,9 @@ type Request struct {
 	// Collapse keeps only the first hit of each series. Offset and Limit then count those, After must be
 	// nil, and Next only says that there are more. Total and Facets still count records.
 	Collapse bool
+	// Repeated, if set, names a request that many callers make. An engine may give them all one Result,
+	// which they must not change, until its contents do. Requests of one name differ at most in their Audience.
+	Repeated string
 }
 
 // FacetNames lists the facets that are filtered or counted.

@@ -41,8 +41,10 @@ func (b *Builder) Add(d *document.Document) {
 		b.counts[term.Number]++
 	}
 	for _, f := range d.Facets {
-		if len(f.Values) > 0 {
-			b.addValues(f)
+		for column := range columnsFor(f) {
+			if len(column.Values) > 0 {
+				b.addValues(column)
+			}
 		}
 	}
 	b.rows, b.terms = append(b.rows, r), append(b.terms, d.Terms)
@@ -102,7 +104,7 @@ func (b *Builder) finish() (*Segment, error) {
 func (b *Builder) postValues(name string, c *columnDraft) {
 	first := uint32(len(b.keys))
 	for _, value := range c.values {
-		key, ok := ValueKey(name, value)
+		key, ok := ValueKey(facetOf(name), value)
 		if !ok {
 			return
 		}

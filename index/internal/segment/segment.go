@@ -10,7 +10,6 @@ import (
 
 	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
-	"searchd/internal/metadata/facet"
 )
 
 // mark starts and ends a file. It is in the machine's byte order, so that a machine of the other order rejects it.
@@ -196,12 +195,26 @@ func (s *Segment) summarize() *Summary {
 	return sum
 }
 
-// Postings returns those of a term, by its document.Key or its ValueKey.
-func (s *Segment) Postings(key string) Postings {
-	if place, found := s.keys.Search(key); found {
+// Postings returns those of a term, by its document.Key or its ValueKey. Those of sounds are two fifths of all, and
+// few searches need them, so they are read into room that the caller lends.
+func (s *Segment) Postings(key string, room func(words int) []uint64) Postings {
+	place, found := s.keys.Search(key)
+	if !found {
+		return Postings{}
+	}
+	if s.file == nil || !document.IsSound(key) {
 		return s.postingsOf(place)
 	}
-	return Postings{}
+	at, end := 4*int(s.offsets[place]), len(s.postings)
+	if int(place)+1 < len(s.offsets) {
+		end = 4 * int(s.offsets[place+1])
+	}
+	stored := textOf(s.postings[at-at%8 : end]) // so that its arrays stay aligned
+	buffer := bytesOf(room((len(stored) + 7) / 8))
+	if _, err := s.file.ReadAt(buffer[:len(stored)], offsetIn(s.data, stored)); err != nil {
+		return s.postingsOf(place)
+	}
+	return postingsAt(buffer, at%8, s.Len())
 }
 
 func (s *Segment) postingsOf(place uint32) Postings {
@@ -217,18 +230,7 @@ func (s *Segment) PostingsBetween(from, end string) iter.Seq[Postings] {
 	}
 }
 
-// posted has the facets whose values have postings too, since queries ask for them beside words.
-var posted = []string{facet.Category, facet.Region, facet.Provider}
-
-// ValueKey returns the key of a facet's value, if the facet has postings.
-func ValueKey(name, value string) (key string, ok bool) {
-	if !slices.Contains(posted, name) {
-		return "", false
-	}
-	return "\x00" + name + "\x00" + value, true
-}
-
-// Column returns that of a facet, which is empty if no document has a value in it.
+// Column returns one that ColumnsOf names. It is empty if no document has a value in it.
 func (s *Segment) Column(name string) *Column {
 	if place, found := s.facets.Search(name); found {
 		return &s.columns[place]
@@ -236,7 +238,7 @@ func (s *Segment) Column(name string) *Column {
 	return &Column{}
 }
 
-// Facets lists those in which some document has a value.
+// Facets lists the columns in which some document has a value.
 func (s *Segment) Facets() *Sorted { return &s.facets }
 
 // The slots are a hash table from an id to one more than each of its documents, at most half full.

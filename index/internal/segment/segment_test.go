@@ -43,7 +43,7 @@ func generate(random *rand.Rand, count, ways int) []*document.Document {
 	documents := make([]*document.Document, count)
 	var keys []string
 	for term := range 11 {
-		keys = append(keys, strings.Repeat("长", term%4)+fmt.Sprint(term))
+		keys = append(keys, strings.Repeat("~", term%2)+strings.Repeat("长", term%4)+fmt.Sprint(term)) // every other is a sound
 	}
 	for i := range documents {
 		d := &document.Document{
@@ -133,9 +133,9 @@ func checkHolds(t testing.TB, random *rand.Rand, s *Segment, documents []*docume
 		}
 	}
 	equal(t, "keys", len(lists), s.keys.Len())
-	equal(t, "an unknown key", 0, s.Postings("长").Count)
+	equal(t, "an unknown key", 0, s.Postings("长", nil).Count)
 	for key, want := range lists {
-		if p := s.Postings(key); key[0] != 0 || len(documents) < 1000 || random.IntN(100) == 0 {
+		if p := s.Postings(key, func(words int) []uint64 { return make([]uint64, words) }); key[0] != 0 || len(documents) < 1000 || random.IntN(100) == 0 {
 			checkPostings(t, random, &p, want, all)
 		}
 	}

@@ -125,3 +125,30 @@ func TestStoreOfANewerFormatIsRefused(t *testing.T) {
 		t.Errorf("error %v", err)
 	}
 }
+
+func TestRecordsAtOldSequencesAreAsTheyAreNow(t *testing.T) {
+	s := open(t, place(t))
+	update(t, s, func(tx Tx) error {
+		return errors.Join(put(tx, "a", catalog.Record{Title: "一"}), put(tx, "b", catalog.Record{Title: "二"}), put(tx, "c", catalog.Record{Title: "三"}),
+			put(tx, "b", catalog.Record{Title: "四"}), tx.Erase("c"))
+	})
+	for want, asked := range map[string]struct {
+		ids       []string
+		sequences []int64
+	}{
+		"一四": {[]string{"a", "b"}, []int64{1, 4}},
+		"四一": {[]string{"b", "a", "c"}, []int64{2, 1, 3}},
+		"四":  {[]string{"b"}, []int64{1}}, // another record's
+	} {
+		records, err := s.RecordsAt(t.Context(), asked.ids, asked.sequences)
+		got := ""
+		for _, id := range asked.ids {
+			if r := records[id]; r != nil {
+				got += r.Title
+			}
+		}
+		if err != nil || got != want || len(records) != len([]rune(want)) {
+			t.Errorf("%v: %q of %d records, %v", asked, got, len(records), err)
+		}
+	}
+}
