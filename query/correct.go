@@ -17,8 +17,10 @@ import (
 
 const (
 	// recordsRead is how many records are searched for each stretch, and mostTried how many corrections are counted.
-	recordsRead = 20
+	recordsRead = 10
 	mostTried   = 4
+	// firstRead of those records are enough if they have a sure correction.
+	firstRead = 3
 	// mostSuspects is how many stretches of one query are looked at.
 	mostSuspects = 4
 )
@@ -141,34 +143,42 @@ func (c corrector) options(query string, stretch span) ([]option, error) {
 	if len(typed) < 2 {
 		return nil, nil
 	}
-	search := c.looselyLike(text, typed)
-	result, err := c.engine.Search(c.ctx, search)
+	result, err := c.engine.Search(c.ctx, c.looselyLike(text, typed))
 	if err != nil {
 		return nil, err
 	}
-	views, err := c.views(c.ctx, result, c.request.Audience)
 	var options []option
 	near := newNearness(typed)
-	for _, r := range views {
-		for _, field := range searchedFields {
-			for _, value := range field.Texts(r) {
-				found, cost := near.within(value)
-				if i := slices.IndexFunc(options, func(o option) bool { return o.text == found }); i >= 0 {
-					options[i].found++
-				} else if found != "" && !c.cutsWord(text, found, value, strings.Index(value, found)) {
-					options = append(options, option{text: found, cost: cost, found: 1})
+	note := func(value string) {
+		found, cost := near.within(value)
+		if i := slices.IndexFunc(options, func(o option) bool { return o.text == found }); i >= 0 {
+			options[i].found++
+		} else if found != "" && !c.cutsWord(text, found, value, strings.Index(value, found)) {
+			o := option{text: found, cost: cost, found: 1}
+			o.confidence = c.confidenceIn(query, stretch, o)
+			options = append(options, o)
+		}
+	}
+	isSure := func(o option) bool { return o.confidence == certain }
+	for from, to := 0, firstRead; from < len(result.IDs) && !slices.ContainsFunc(options, isSure); from, to = to, recordsRead {
+		to = min(to, len(result.IDs))
+		views, err := c.views(c.ctx, &index.Result{IDs: result.IDs[from:to], Derived: result.Derived[from:to]}, c.request.Audience)
+		if err != nil {
+			return nil, err
+		}
+		for _, r := range views {
+			for _, field := range searchedFields {
+				for _, value := range field.Texts(r) {
+					note(value)
 				}
 			}
 		}
-	}
-	for i, o := range options {
-		options[i].confidence = c.confidenceIn(query, stretch, o)
 	}
 	options = slices.DeleteFunc(options, func(o option) bool { return o.confidence == harmful })
 	slices.SortStableFunc(options, func(a, b option) int {
 		return cmp.Or(cmp.Compare(b.confidence, a.confidence), a.cost-b.cost, b.found-a.found)
 	})
-	return options[:min(len(options), mostTried)], err
+	return options[:min(len(options), mostTried)], nil
 }
 
 func unitsOf(text string) []analyzer.Token {
