@@ -77,11 +77,21 @@ func (c corrector) confidenceIn(query string, stretch span, o option) confidence
 			return certain // the neighbours make a longer word with what sounds the same
 		}
 		return doubtful
+	case isAnotherWord(typed[before.start:before.end], units, o.cost):
+		return doubtful
 	case becomesListed.end > 0 || becomesWord.end > 0 || after.start == after.end || before.start == before.end:
 		return certain
 	default:
 		return doubtful
 	}
+}
+
+// isAnotherWord reports whether a change to a short stretch is too great for a slip, so that what was typed may be a word that no
+// list has. It is if a character gives way to one of another sound, as from 有机茶 to 有机肥, or if none stays, as from 喂鸡 to 卫计.
+func isAnotherWord(replaced string, units, cost int) bool {
+	const short = 3 // units
+	count := len(unitsOf(replaced))
+	return units <= short && (count == 1 && cost == otherEdit || count == units && cost != swapped)
 }
 
 // knownAt returns the longest place or word of the lists, and the longest word of the segmenter, that touch a stretch of a text.
@@ -93,7 +103,7 @@ func (c corrector) knownAt(text string, at span) (listed, word span) {
 	}
 	tokens, terms, topics := c.analyzer.Tokens(text), c.analyzer.Terms(text), derive.Classifier(c.analyzer.Local())
 	for _, part := range (intent.Reader{Local: c.analyzer.Local(), Now: c.style().now}).Cut(text, tokens, terms) {
-		if part.Kind != intent.Words && (part.Kind != intent.Everyday || part.End-part.Start > len("字")) {
+		if part.Kind != intent.Words && !part.Guessed && part.End-part.Start > len("字") {
 			longer(&listed, part.Start, part.End)
 		}
 	}

@@ -81,21 +81,28 @@ func (f *finder) run() error {
 		p = newPlan(f.analyzer, text, s)
 		err = f.try(p)
 	}
-	switch {
-	case err == nil && f.Matched > 0 && f.request.Match == "auto" && !p.asked && f.interpretation.Also != nil && f.hasStrayCharacter(text):
-		return f.correctDespiteOthers()
-	case err == nil && f.Matched > 0 && p.asked && f.request.Match == "auto":
-		return f.fillPage(p)
-	case err != nil || f.Matched > fewHits:
+	if err != nil {
 		return err
-	case f.Matched == 0 && f.request.Match == "auto":
-		return f.loosen(p)
-	case f.Matched == 0 || f.hasStrayCharacter(text):
-		_, err = f.offer(max(1, plenty*f.Matched))
-		return err
-	default:
-		return nil
 	}
+	auto := f.request.Match == "auto"
+	switch {
+	case auto && f.Matched == 0:
+		return f.loosen(p)
+	case auto && p.asked:
+		return f.fillPage(p)
+	case auto && f.interpretation.Also != nil && f.hasStrayCharacter(text):
+		if err := f.correctDespiteOthers(); err != nil || f.relaxed {
+			return err
+		}
+	case f.Matched == 0 || (f.Matched <= fewHits && f.hasStrayCharacter(text)):
+		if _, err := f.offer(max(1, plenty*f.Matched)); err != nil {
+			return err
+		}
+	}
+	if auto && f.Matched < defaultSize && p.isColloquial() {
+		return f.fillColloquial(p)
+	}
+	return nil
 }
 
 // offer looks for a correction that finds some records, and reports whether it is sure enough to be applied.
@@ -117,6 +124,9 @@ func (f *finder) correctDespiteOthers() error {
 	sure := false
 	if err == nil && hits <= fewHits {
 		sure, err = f.offer(max(1, plenty*f.Matched*min(hits, 1)))
+	}
+	if !sure && f.Matched > fewHits {
+		f.correction = nil
 	}
 	if f.request.Literal = false; err != nil || !sure || hits > 0 {
 		return err

@@ -58,23 +58,44 @@ func (f *finder) loosen(p *plan) (err error) {
 	return f.findNothing()
 }
 
-// takeApart reads each listed compound that no record meets as its words, so that one of them may stay.
+// takeApart looks inside what no record meets. A listed compound is read as its words, so that
+// one of them may stay, and any other word as a listed one in it: 毒贩子 as 毒贩.
 func (f *finder) takeApart(p *plan) (*plan, error) {
 	s := p.style
+	s.inner = map[int][]string{}
 	for _, n := range p.needs {
-		if n.Kind != intent.Everyday || !n.compound {
+		inner := f.innerMeanings(n)
+		if inner == nil && (n.Kind != intent.Everyday || !n.compound) {
 			continue
 		}
-		if hits, err := f.count(n.wide); err != nil {
+		switch hits, err := f.count(n.wide); {
+		case err != nil:
 			return nil, err
-		} else if hits == 0 {
+		case hits > 0:
+		case inner != nil:
+			s.inner[n.Start] = inner
+		default:
 			s.apart = append(s.apart, dictionaries.Key(n.text))
 		}
 	}
-	if s.apart == nil {
+	if len(s.apart)+len(s.inner) == 0 {
 		return p, nil
 	}
 	return newPlan(f.analyzer, f.request.Text, s), nil
+}
+
+// innerMeanings returns the listed word that an unlisted one has but for its last character, or else its first, and what catalogs say for that.
+func (f *finder) innerMeanings(n need) []string {
+	word, local := []rune(dictionaries.Key(n.text)), f.analyzer.Local()
+	if n.Kind != intent.Words || !n.known || len(word) <= 2 || !isHan(word[0]) {
+		return nil
+	}
+	for _, inner := range []string{string(word[:len(word)-1]), string(word[1:])} {
+		if meanings := local.Meanings(inner); !intent.IsGeneric(inner) && (meanings != nil || derive.Classifier(local).Knows(inner)) {
+			return withOnce(slices.Clone(meanings), inner)
+		}
+	}
+	return nil
 }
 
 // findNothing offers the classes that the query's words speak for at all, and those above them, if they have records.

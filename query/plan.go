@@ -31,6 +31,8 @@ type style struct {
 	classes map[int][]string
 	// apart has the listed compounds that are read as their words.
 	apart []string
+	// inner has what stands in for the word at an offset: a listed word inside it, and that one's meanings.
+	inner map[int][]string
 }
 
 func (s style) reader(a *analyzer.Analyzer) intent.Reader {
@@ -146,7 +148,8 @@ func (p *planner) exclude(excluded index.And, text string) {
 		p.match = excluded
 		return
 	}
-	if p.match = append(excluded, p.match); dashInTitle.MatchString(text) {
+	excluded = append(excluded, p.match)
+	if p.match = excluded; dashInTitle.MatchString(text) {
 		p.match, p.ranking.First = index.Or{p.match, titleIs(text)}, cmp.Or(p.ranking.First, titleIs(text))
 	}
 }
@@ -252,6 +255,8 @@ func (p *planner) clause(whole clause, last, alone bool) matching {
 		if loose = asked || p.lenient; loose {
 			minor = slices.DeleteFunc(slices.Clone(parts), func(part intent.Part) bool { return !isFiller(part) })
 			parts = slices.DeleteFunc(parts, func(part intent.Part) bool { return isFiller(part) && !part.Optional })
+		} else if c.isPlain() {
+			parts, minor = withoutParticles(c.text, parts)
 		}
 	}
 	p.asked = p.asked || asked
@@ -317,6 +322,22 @@ func (c cutClause) typedOrMeant(n need) index.Query {
 
 func isFiller(part intent.Part) bool {
 	return part.Kind == intent.Slight || part.Kind == intent.Asking || part.Optional
+}
+
+// withoutParticles takes out the slight characters that only belong to how an everyday word is said: those beside
+// one that catalogs do not say, and one that ends the query, as in 养猪的.
+func withoutParticles(text string, parts []intent.Part) (kept, particles []intent.Part) {
+	for i, part := range parts {
+		isLast := i == len(parts)-1
+		follows := i > 0 && parts[i-1].End == part.Start && (parts[i-1].Foreign || isLast && parts[i-1].Kind == intent.Everyday)
+		precedes := !isLast && parts[i+1].Start == part.End && parts[i+1].Foreign
+		if part.Kind == intent.Slight && (follows || precedes) && utf8.RuneCountInString(text[part.Start:part.End]) == 1 {
+			particles = append(particles, part)
+		} else {
+			kept = append(kept, part)
+		}
+	}
+	return kept, particles
 }
 
 func isCircumstance(part intent.Part) bool {

@@ -92,10 +92,7 @@ func (p *planner) liftTimes(times []need) {
 	p.ranking.ExactBoost = 1 // a title that is only the subject names no time
 	p.liftEach(namedTimeDoublings, times, func(n need) index.Query { return n.clearAsTyped })
 	p.liftEach(timeDoublings, times, func(n need) index.Query { return n.clear })
-	p.liftEach(withinTimeDoublings, times, func(n need) index.Query {
-		from, to := dayNumbers(n.Period)
-		return periodBetween(from, to, from, to)
-	})
+	p.liftEach(withinTimeDoublings, times, func(n need) index.Query { return periodWithin(n.Period) })
 	p.liftEach(sameTimeDoublings, times, func(n need) index.Query {
 		from, to := dayNumbers(n.Period)
 		return index.Or{periodBetween(from, from, to, to), inTitle(n.typed)}

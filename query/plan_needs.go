@@ -8,6 +8,7 @@ import (
 
 	"searchd/analyzer"
 	"searchd/index"
+	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
 	"searchd/internal/text/phrase"
 	"searchd/query/internal/intent"
@@ -78,6 +79,12 @@ func (p *planner) needsOf(c cutClause, part intent.Part) (needs []need) {
 		needs = append(needs, p.termNeed(c, term))
 	}
 	if part.Kind != intent.Everyday && !isCircumstance(part) {
+		for i := range needs {
+			if n := &needs[i]; p.inner[n.Start] != nil {
+				n.Kind, n.Others, n.Foreign = intent.Everyday, p.inner[n.Start], true
+				p.widenToOthers(n)
+			}
+		}
 		return needs
 	}
 	var typed, wide, clearly []index.Query
@@ -188,11 +195,16 @@ func (p *planner) widenToOthers(n *need) {
 		return
 	}
 	others, share := make([]index.Query, len(n.Others)), otherShare
-	if !n.Foreign || p.anyTerm {
+	if p.anyTerm {
+		share *= anyShare
+	} else if !n.Foreign {
 		share *= kinShare
 	}
 	for i, other := range n.Others {
 		others[i], share = p.listedWord(other, share), share*nextOtherShare
+	}
+	if classes := p.classesMeant(*n); classes != nil {
+		n.clearAsTyped = index.And{n.clearAsTyped, hasAny(facet.Category, classes)}
 	}
 	n.wide, n.clear = index.Or{n.wide, anyOf(others)}, index.Or{n.clearAsTyped, inTitle(anyOf(others))}
 	if intent.NamesBody(n.text) {
@@ -200,6 +212,22 @@ func (p *planner) widenToOthers(n *need) {
 	} else if len(others) > leadingOthers {
 		n.leading = index.Or{n.clearAsTyped, inTitle(anyOf(others[:leadingOthers]))}
 	}
+}
+
+// classesMeant returns the classes of a short word that catalogs do not say. A title of another class
+// has it by chance, as 废物管理 has 物管, and 110千伏 has 110.
+func (p *planner) classesMeant(n need) (classes []string) {
+	const short, mostMeanings = 3, 3
+	if !n.Foreign || p.anyTerm || utf8.RuneCountInString(n.text) > short {
+		return nil
+	}
+	topics := derive.Classifier(p.analyzer.Local())
+	for _, meaning := range n.Others[:min(len(n.Others), mostMeanings)] {
+		for _, code := range topics.OfWords(strings.ReplaceAll(meaning, "+", "")) {
+			classes = withOnce(classes, code)
+		}
+	}
+	return classes
 }
 
 func (p *planner) widenToRegions(n *need) {

@@ -13,11 +13,7 @@ import (
 
 // dayNumbers returns the bounds of a span as the index has dates.
 func dayNumbers(span period.Span) (from, to uint32) {
-	number := func(date string) uint32 {
-		n, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32) // an open end is 0
-		return uint32(n)
-	}
-	return max(1, number(span.Begin)), cmp.Or(number(span.End), math.MaxUint32)
+	return max(1, period.DayNumber(span.Begin)), cmp.Or(period.DayNumber(span.End), math.MaxUint32)
 }
 
 func yearOf(day uint32) int { return int(day / 1_00_00) }
@@ -31,7 +27,7 @@ func (p *planner) widenToPeriod(n *need) {
 	n.wide, n.clear = index.Or{n.wide, overlaps, published}, index.Or{overlaps, typed}
 	named := inTitle(p.yearsBetween(from, to))
 	if !strings.HasSuffix(n.Period.Begin, "-01-01") || !strings.HasSuffix(n.Period.End, "-12-31") { // 2019-2022 names no month of 2022
-		named = index.And{named, periodBetween(from, to, from, to)}
+		named = index.And{named, periodWithin(n.Period)}
 	}
 	n.clearAsTyped = index.Or{typed, named}
 }
@@ -47,12 +43,21 @@ func (p *planner) yearsBetween(from, to uint32) (years index.Or) {
 	return years
 }
 
+// periodWithin matches the periods inside a span. Statistics run from January, so 1-3季度 counts as inside the third quarter.
+func periodWithin(span period.Span) index.Query {
+	from, to := dayNumbers(span)
+	within := periodBetween(from, to, from, to)
+	if newYear := from/1_00_00*1_00_00 + 1_01; yearOf(from) == yearOf(to) && from > newYear && to%1_00_00 != 12_31 {
+		return index.Or{within, periodBetween(newYear, newYear, to, to)}
+	}
+	return within
+}
+
 func periodBetween(firstBegin, lastBegin, firstEnd, lastEnd uint32) index.Query {
 	return index.And{index.Between{Fact: index.Begin, From: firstBegin, To: lastBegin}, index.Between{Fact: index.End, From: firstEnd, To: lastEnd}}
 }
 
-// isPresent reports whether a need is a time like 今年, for which catalogs have little yet. Who names the year means it.
-func (s style) isPresent(n need) bool {
-	from, _ := dayNumbers(n.Period)
-	return n.Kind == intent.Time && yearOf(from) == s.now.Year() && !strings.ContainsAny(n.text, "0123456789〇零")
+// isRelative reports whether a need is a time like 今年 or 去年, for which catalogs may have little yet. Who names the year means it.
+func (n need) isRelative() bool {
+	return n.Kind == intent.Time && !strings.ContainsAny(n.text, "0123456789０１２３４５６７８９〇零")
 }

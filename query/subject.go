@@ -1,12 +1,12 @@
 package query
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"searchd/dictionaries"
 	"searchd/index"
 	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
@@ -20,49 +20,67 @@ type weighed struct {
 	classes []string
 	// hints is true if the topic lists have it at all, however weakly.
 	hints bool
-	// modifies is true if a word is written right after it. A Chinese compound names a kind of its last word.
-	modifies bool
+	// generic is true if it could go with any subject.
+	generic bool
 }
 
-// worth orders needs from the least telling: stray characters, words of no subject, the time, listed words, the place.
-// A listed word counts for more if it has a class, and if it is long.
+// The worth of needs, from the least telling.
+const (
+	strayWorth = iota
+	plainWorth // a word of no subject, or a generic one
+	timeWorth
+	hintWorth
+	listedWorth
+	classWorth
+	placeWorth
+)
+
 func (w weighed) worth() int {
-	const longWord = 4 // characters
 	switch {
 	case w.Kind == intent.Place:
-		return 6
+		return placeWorth
 	case w.Kind == intent.Time:
-		return 2
-	case w.classes != nil || w.Kind == intent.Everyday:
-		return 3 + oneIf(w.classes != nil) + oneIf(utf8.RuneCountInString(w.text) >= longWord)
+		return timeWorth
+	case w.generic:
+		return plainWorth
+	case w.Guessed:
+		return hintWorth
+	case w.classes != nil:
+		return classWorth
+	case w.Kind == intent.Everyday:
+		return listedWorth
+	case w.hints:
+		return hintWorth
+	case w.known || !strings.ContainsFunc(w.text, isHan):
+		return plainWorth
 	default:
-		return oneIf(w.known || !strings.ContainsFunc(w.text, isHan))
+		return strayWorth
 	}
 }
 
-func oneIf(holds bool) int {
-	if holds {
-		return 1
+// compare orders needs from the least telling. Of two words of a subject the later says more, since a compound names a kind
+// of its last word and a question ends with what it wants. Of other words the rarer does.
+func (w weighed) compare(other weighed) int {
+	if order := w.worth() - other.worth(); order != 0 {
+		return order
 	}
-	return 0
+	if w.isSubject() && w.worth() > plainWorth {
+		return w.Start - other.Start
+	}
+	return other.hits - w.hits
 }
 
 // weigh returns the needs of a plan, the least telling first.
 func (f *finder) weigh(p *plan) (needs []weighed, err error) {
-	for i, n := range p.needs {
+	for _, n := range p.needs {
 		w := weighed{need: n, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
 		if w.hits, err = f.count(n.wide); err != nil {
 			return nil, err
 		}
-		if i > 0 && w.isSubject() && w.worth() > 0 {
-			between := f.request.Text[min(needs[i-1].End, n.Start):n.Start]
-			needs[i-1].modifies = between == "" || between == "的"
-		}
+		w.generic = n.isSubject() && intent.IsGeneric(dictionaries.Key(n.text))
 		needs = append(needs, w)
 	}
-	slices.SortStableFunc(needs, func(a, b weighed) int {
-		return cmp.Or(a.worth()-b.worth(), oneIf(b.modifies)-oneIf(a.modifies), b.hits-a.hits)
-	})
+	slices.SortStableFunc(needs, weighed.compare)
 	return needs, nil
 }
 
@@ -71,7 +89,7 @@ func (f *finder) weigh(p *plan) (needs []weighed, err error) {
 func withoutSubject(needs []weighed) ([]weighed, bool) {
 	for i, w := range slices.Backward(needs) {
 		if w.isSubject() {
-			isStray := w.worth() == 0 && !w.hints && utf8.RuneCountInString(w.text) == 1
+			isStray := w.worth() <= plainWorth && !w.hints && utf8.RuneCountInString(w.text) == 1
 			return slices.Delete(needs, i, i+1), !isStray
 		}
 	}
@@ -130,7 +148,11 @@ func (f *finder) keepSubject(p *plan) (*plan, error) {
 // isUnreadLetters reports whether no record has a run of letters that is too long for a word. It is many words of pinyin, the subject among them.
 func isUnreadLetters(w weighed) bool {
 	const longestWord = 20 // letters
-	return w.hits == 0 && len(w.text) > longestWord && !strings.ContainsFunc(w.text, func(r rune) bool { return !isLatin(r) })
+	return w.hits == 0 && len(w.text) > longestWord && isAllLatin(w.text)
+}
+
+func isAllLatin(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return !isLatin(r) })
 }
 
 // byTopicAlone lets a class meet the words of a plan, if the topic lists know them as one term. Otherwise it returns the same plan.
@@ -158,13 +180,15 @@ func (f *finder) byTopicAlone(p *plan) (*plan, error) {
 func lacksSubject(needs []weighed) bool {
 	const common = 50 // hits
 	lacking := -1     // where the last such word starts
+	met := slices.DeleteFunc(slices.Clone(needs), func(w weighed) bool { return w.hits == 0 })
+	onlyGenericMet := len(met) > 0 && !slices.ContainsFunc(met, func(w weighed) bool { return !w.generic })
 	for _, w := range needs {
-		if w.isSubject() && w.known && w.hits == 0 {
+		if w.isSubject() && w.hits == 0 && (w.known || onlyGenericMet && isAllLatin(w.text)) {
 			lacking = max(lacking, w.Start)
 		}
 	}
 	return lacking >= 0 && !slices.ContainsFunc(needs, func(w weighed) bool {
-		return w.isSubject() && w.hits > 0 && (w.classes != nil || w.Kind == intent.Everyday || !w.known || (w.Start < lacking && w.hints) || (w.Start > lacking && w.hits < common))
+		return w.isSubject() && w.hits > 0 && !w.generic && (w.classes != nil || w.Kind == intent.Everyday || !w.known || (w.Start < lacking && w.hints) || (w.Start > lacking && w.hits < common))
 	})
 }
 

@@ -51,7 +51,9 @@ const (
 	// otherShare is what the first meaning of an everyday word counts for, in characters. Each counts nextOtherShare of the one before.
 	// Beside a word that catalogs say too, its meanings count for kinShare of that.
 	otherShare, nextOtherShare, kinShare = 1.8, 0.65, 0.25
-	identifierPartShare                  = 0.01
+	// anyShare takes the place of that where one term will do, and no tier keeps the meanings below what was typed.
+	anyShare            = 0.22
+	identifierPartShare = 0.01
 )
 
 // How often a hit's score is doubled, where a query is read as more than its words.
@@ -67,7 +69,7 @@ const (
 	timeDoublings       = 2 // its period overlaps the time
 	withinTimeDoublings = 1 // and lies within it
 	sameTimeDoublings   = 2 // and is all of it, or its title has the time as it was typed
-	welcomeDoublings    = 2 // for each of mostWelcome things that it has, and need not have
+	welcomeDoublings    = 3 // for each of mostWelcome things that it has, and need not have
 	mostWelcome         = 2
 	mostDoublings       = 30 // that an index takes for all lifts together
 )

@@ -1,9 +1,19 @@
 package period
 
-import "time"
+import (
+	"strconv"
+	"strings"
+	"time"
+)
 
 // Span is a run of days as YYYY-MM-DD, with both ends included. An empty end is open.
 type Span struct{ Begin, End string }
+
+// DayNumber turns 2024-01-13 into 20240113, and no date into 0.
+func DayNumber(date string) uint32 {
+	number, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32)
+	return uint32(number)
+}
 
 // Mention is a time that a text names. Start and End are byte offsets into the text as it was given.
 type Mention struct {

@@ -18,3 +18,12 @@ func doing(key string) (meanings []string) {
 	}
 	return slices.Concat(meanings, things)
 }
+
+// nameThings makes an everyday word of each noun of one character that stands by itself, as 药 does in 能报销哪些药.
+func (c *candidates) nameThings(chosen []candidate) {
+	for i, word := range chosen {
+		if things := filler().things[c.units[word.first].Term]; things != nil && word.Kind == Words && word.end-word.first == 1 {
+			chosen[i].Kind, chosen[i].Others, chosen[i].Guessed = Everyday, things, true
+		}
+	}
+}

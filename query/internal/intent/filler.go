@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"searchd/dictionaries"
 )
@@ -15,7 +16,7 @@ type fillerTable struct {
 	opening, closing *regexp.Regexp
 	words            map[string]Kind
 	// These have the words that a row gives for each of its own.
-	verbs, scopes, doings, things, lookalikes map[string][]string
+	verbs, generic, scopes, doings, things, lookalikes map[string][]string
 }
 
 var filler = sync.OnceValue(func() fillerTable {
@@ -38,7 +39,7 @@ var filler = sync.OnceValue(func() fillerTable {
 		opening: regexp.MustCompile(`^(?:` + patterns("opening") + `\s*)+`),
 		closing: regexp.MustCompile(`(?:\s*` + patterns("closing") + `)+$`),
 		words:   map[string]Kind{},
-		verbs:   words("verb"), scopes: words("scope"), doings: words("doing"), things: words("thing"), lookalikes: words("lookalike"),
+		verbs:   words("verb"), generic: words("generic"), scopes: words("scope"), doings: words("doing"), things: words("thing"), lookalikes: words("lookalike"),
 	}
 	for name, kind := range map[string]Kind{"asking": Asking, "verb": Slight, "slight": Slight} {
 		for word := range words(name) {
@@ -55,6 +56,20 @@ func Lookalikes(word string) []string { return filler().lookalikes[word] }
 func IsFiller(word string) bool {
 	_, listed := filler().words[word]
 	return listed
+}
+
+// IsGeneric reports whether a folded word could go with any subject: it is made of generic, slight and asking words.
+func IsGeneric(word string) bool {
+	reached := make([]bool, len(word)+1)
+	reached[0] = true
+	for start := range word {
+		for end := start + 1; reached[start] && end <= len(word); end++ {
+			// Characters that are listed one by one may well make a word of their own, as 大学 does.
+			isLone := utf8.RuneCountInString(word[start:end]) == 1 && utf8.RuneCountInString(word) == 2
+			reached[end] = reached[end] || (!isLone && (IsFiller(word[start:end]) || filler().generic[word[start:end]] != nil))
+		}
+	}
+	return reached[len(word)]
 }
 
 // Core returns the offsets of what is left of a text without the phrases that open and close a question.

@@ -61,7 +61,8 @@ func (r Reader) addEveryday(c *candidates, key string, first, end int) {
 			}
 		}
 	}
-	if synonyms == nil && meanings == nil {
+	guessed := synonyms == nil && meanings == nil
+	if guessed {
 		if meanings = doing(key); meanings == nil {
 			return
 		}
@@ -72,13 +73,33 @@ func (r Reader) addEveryday(c *candidates, key string, first, end int) {
 			others = append(others, other)
 		}
 	}
-	c.add(Part{Kind: Everyday, Others: others, Foreign: synonyms == nil && len(others) == len(meanings)}, first, end, listedMerit)
+	c.add(Part{Kind: Everyday, Others: others, Foreign: synonyms == nil && len(others) == len(meanings), Guessed: guessed}, first, end, listedMerit)
 	// A department's name takes its ending from the query.
 	if synonyms != nil && end < len(c.units) && c.units[end].Start == c.units[end-1].End && strings.Contains(bodyEndings, c.units[end].Term) {
 		for i := range synonyms {
 			synonyms[i] += c.units[end].Term
 		}
 		c.add(Part{Kind: Everyday, Others: synonyms}, first, end+1, fillerMerit)
+	}
+}
+
+// joinAcrossFiller gives two words of a question the meanings of the entry that they make without the filler
+// between them, in either order: 护照怎么补办 has 补办护照. Each is still met by itself too.
+func (r Reader) joinAcrossFiller(c *candidates, chosen []candidate) {
+	var before *candidate
+	for i := range chosen {
+		word := &chosen[i]
+		if word.Kind != Words && word.Kind != Everyday {
+			continue
+		}
+		if before != nil && before.end < word.first {
+			first, second := c.text[before.Start:before.End], c.text[word.Start:word.End]
+			if meanings := slices.Concat(r.Local.Meanings(first+second), r.Local.Meanings(second+first)); meanings != nil {
+				before.Kind, before.Others = Everyday, slices.Concat(meanings, before.Others)
+				word.Kind, word.Others = Everyday, slices.Concat(meanings, word.Others)
+			}
+		}
+		before = word
 	}
 }
 

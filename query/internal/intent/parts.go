@@ -40,6 +40,8 @@ type Part struct {
 	Optional bool
 	// Foreign is true for an Everyday word that is not itself among those that catalogs say.
 	Foreign bool
+	// Guessed is true for an Everyday word that no list has, and that is put together from a verb and a noun.
+	Guessed bool
 	// Asks is true if it has an asking word.
 	Asks bool
 	// Regions has the codes that a Place may mean.
@@ -70,8 +72,8 @@ type candidate struct {
 
 // A long stretch is seldom there by chance, so a candidate's merit is the square of its length, and one of these.
 const (
-	strayMerit  = -3 // of a character that is in no word
-	tornMerit   = -4 // of one that is torn from a word, so that 博物管 has no 物管
+	strayMerit  = -3  // of a character that is in no word
+	tornMerit   = -12 // of one that is torn from a word, so that 博物管 has no 物管
 	wordMerit   = 0
 	fillerMerit = 0.25
 	listedMerit = 0.5
@@ -111,7 +113,7 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 		r.addNamed(c)
 	}
 	r.addListed(c)
-	if len(c.list) == 0 {
+	if len(c.list) == 0 && !r.Question {
 		return []Part{{End: len(text)}}
 	}
 	words := len(c.list)
@@ -137,6 +139,9 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 	}
 	if !r.Question && !slices.ContainsFunc(chosen, func(c candidate) bool { return c.Asks }) {
 		keepStraysWhole(chosen)
+	} else if !r.Literal {
+		c.nameThings(chosen)
+		r.joinAcrossFiller(c, chosen)
 	}
 	return joined(chosen)
 }

@@ -1,0 +1,116 @@
+package query_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"searchd/catalog"
+	"searchd/query"
+)
+
+// leads checks that a query's first hits have the given titles, in order.
+func (f fixture) leads(text string, titles ...string) {
+	f.Helper()
+	var got []string
+	for _, hit := range f.search(query.Request{Text: text}).Hits {
+		got = append(got, hit.Title)
+	}
+	if len(got) < len(titles) || !slices.Equal(got[:len(titles)], titles) {
+		f.Errorf("%s finds %q, which should start with %q", text, got, titles)
+	}
+}
+
+func TestGenericWordIsNotKeptAsTheSubject(t *testing.T) {
+	f := newFixture(t, titled("公交线路", "手机产量", "投诉汇总", "电梯台账", "上班时间表", "水库名录")...)
+	f.findsEach(query.Request{}, map[string]string{"公交上怎么用手机": "~ 公交线路", "电梯怎么投诉": "~ 电梯台账", "水库 上班时间": "~ 水库名录"})
+}
+
+func TestLastWordOfACompoundIsKept(t *testing.T) {
+	f := newFixture(t, titled("水库名录", "码头名录")...)
+	f.findsEach(query.Request{}, map[string]string{"水库码头": "~ 码头名录", "码头水库": "~ 水库名录"})
+}
+
+func TestUnknownEnglishWordIsNotDroppedForAGenericOne(t *testing.T) {
+	f := newFixture(t, titled("农资价格", "水库名录")...)
+	f.finds(query.Request{Text: "quokka price"})
+	f.finds(query.Request{Text: "quokka reservoir"}, "~", "水库名录")
+}
+
+func TestListedWordInsideAnUnlistedOneStandsInForIt(t *testing.T) {
+	f := newFixture(t, titled("医院名录", "骨灰安放设施")...)
+	f.finds(query.Request{Text: "骨灰坛"}, "~", "骨灰安放设施")
+	f.finds(query.Request{Text: "骨灰坛", Match: "all"})
+}
+
+func TestFewHitsAreFilledOnlyForWordsThatCatalogsDoNotSay(t *testing.T) {
+	f := newFixture(t, titled("传统非遗项目", "非遗传承人")...)
+	f.finds(query.Request{Text: "传统老手艺"}, "~", "传统非遗项目", "非遗传承人")
+	f.finds(query.Request{Text: "传统老手艺", Match: "all"}, "传统非遗项目")
+	f.finds(query.Request{Text: "传统非遗"}, "传统非遗项目")
+}
+
+func TestQuestionDoesWithoutLastYearButNotWithoutANamedYear(t *testing.T) {
+	lastYear := time.Now().Year() - 1
+	recent := fmt.Sprint(lastYear, "年径流")
+	f := newFixture(t, titled(recent, "2001年径流")...)
+	f.finds(query.Request{Text: "去年的径流是多少"}, recent, "2001年径流")
+	f.finds(query.Request{Text: fmt.Sprint(lastYear, "年的径流是多少")}, recent)
+}
+
+func TestEntryIsReadAcrossAQuestionsFiller(t *testing.T) {
+	f := newFixture(t, titled("加装电梯许可")...)
+	for _, text := range []string{"电梯怎么装", "装的是什么电梯"} {
+		if also := f.search(query.Request{Text: text}).Interpretation.Also; !slices.Contains(also, "加装电梯") {
+			t.Errorf("%s also searches for %q", text, also)
+		}
+	}
+}
+
+func TestEntryDoesNotTearAWord(t *testing.T) {
+	newFixture(t, titled("农村公路", "路灯")...).finds(query.Request{Text: "村里的路灯有多少"}, "路灯")
+}
+
+func TestParticleOfAnEverydayWordIsNotNeeded(t *testing.T) {
+	newFixture(t, titled("生猪养殖")...).finds(query.Request{Text: "养猪的"}, "生猪养殖")
+}
+
+func TestNounOfOneCharacterIsMetByWhatCatalogsSay(t *testing.T) {
+	f := newFixture(t, titled("烟草种植", "烟叶收购", "油烟监测")...)
+	f.leads("栽烟", "烟草种植", "烟叶收购")
+	if also := f.search(query.Request{Text: "有哪些菌"}).Interpretation.Also; !slices.Contains(also, "食用菌") {
+		t.Errorf("it also searches for %q", also)
+	}
+}
+
+func TestScopeAfterAPlaceIsNotNeeded(t *testing.T) {
+	f := newFixture(t, in("330100", "水位")...)
+	f.findsEach(query.Request{Match: "all"}, map[string]string{"杭州地区水位": "水位", "杭州市本级 水位": "水位", "地区水位": ""})
+}
+
+func TestWordThatIsThereByChanceComesLast(t *testing.T) {
+	f := newFixture(t, titled("非煤矿山", "全市各县区煤矿基本情况一览", "植物管护", "全市各县区物业服务企业一览")...)
+	f.leads("煤矿", "全市各县区煤矿基本情况一览", "非煤矿山")
+	f.leads("非煤矿", "非煤矿山")
+	f.leads("物管", "全市各县区物业服务企业一览", "植物管护")
+}
+
+func TestStatisticsFromJanuaryCountForTheirLastQuarter(t *testing.T) {
+	newFixture(t, titled("2021年径流", "2021年1-3季度全市各县区径流")...).leads("2021年第三季度 径流", "2021年1-3季度全市各县区径流", "2021年径流")
+}
+
+func TestTitleWithADashFindsItself(t *testing.T) {
+	f := newFixture(t, titled("水库 -水位", "水库名录", "水库水位日报")...)
+	f.finds(query.Request{Text: "水库 -水位"}, "水库 -水位", "水库名录")
+}
+
+func TestShortUnlistedWordIsNotTakenForASlip(t *testing.T) {
+	f := newFixture(t, append(titled("有机肥", "配电柜"), catalog.Record{Title: "卫计"})...)
+	for text := range strings.FieldsSeq("有机棉 弱电柜 喂鲫") {
+		if c := f.search(query.Request{Text: text}).Correction; c != nil && c.Applied {
+			t.Errorf("%s becomes %s", text, c.Text)
+		}
+	}
+}
