@@ -78,9 +78,9 @@ func TestParticleOfAnEverydayWordIsNotNeeded(t *testing.T) {
 }
 
 func TestNounOfOneCharacterIsMetByWhatCatalogsSay(t *testing.T) {
-	f := newFixture(t, titled("烟草种植", "烟叶收购", "油烟监测")...)
+	f := newFixture(t, titled("烟草种植", "烟叶收购", "油烟监测", "食用菌", "细菌总数")...)
 	f.leads("栽烟", "烟草种植", "烟叶收购")
-	if also := f.search(query.Request{Text: "有哪些菌"}).Interpretation.Also; !slices.Contains(also, "食用菌") {
+	if also := f.search(query.Request{Text: "有哪些菌"}).Interpretation.Also; !slices.Equal(also, []string{"食用菌"}) {
 		t.Errorf("it also searches for %q", also)
 	}
 }
