@@ -4,11 +4,10 @@ import (
 	"cmp"
 	"encoding/binary"
 	"math"
-	"strconv"
-	"strings"
 
 	"searchd/catalog"
 	"searchd/index/internal/engine"
+	"searchd/internal/derive/period"
 )
 
 // StoredFacts is what is kept of a document besides its terms and texts.
@@ -31,8 +30,8 @@ type Dates struct {
 }
 
 func datesOf(r *catalog.Record) Dates {
-	period := cmp.Or(r.Period, r.Derived.Period)
-	d := Dates{Published: DateNumber(r.Published), Begin: DateNumber(period.Begin), End: DateNumber(period.End)}
+	covered := cmp.Or(r.Period, r.Derived.Period)
+	d := Dates{Published: DateNumber(r.Published), Begin: DateNumber(covered.Begin), End: DateNumber(covered.End)}
 	if d.Begin != 0 {
 		d.End = cmp.Or(d.End, math.MaxUint32)
 	}
@@ -40,10 +39,7 @@ func datesOf(r *catalog.Record) Dates {
 }
 
 // DateNumber turns 2024-01-13 into 20240113, and no date into 0.
-func DateNumber(date string) uint32 {
-	number, _ := strconv.ParseUint(strings.ReplaceAll(date, "-", ""), 10, 32)
-	return uint32(number)
-}
+func DateNumber(date string) uint32 { return period.DayNumber(date) }
 
 // Offsets in encoded facts.
 const (
