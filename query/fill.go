@@ -15,8 +15,12 @@ func (f *finder) fillPage(p *plan) error {
 	if len(p.needs) < 2 || len(p.needs) > mostNeeds || p.onSubject == nil || len(p.classes) > 0 {
 		return nil
 	}
+	wanted := defaultSize
+	if !p.asked && len(p.needs) > 1+mostWelcome { // a pasted title, which one hit answers, and more would bury
+		wanted = 1
+	}
 	titles, err := f.count(clearHits(p))
-	if err != nil || titles >= defaultSize {
+	if err != nil || titles >= wanted {
 		return err
 	}
 	needs, err := f.weigh(p)
@@ -44,11 +48,11 @@ func (f *finder) fillPage(p *plan) error {
 		without := s
 		without.dropped = maps.Clone(s.dropped)
 		without.dropped[subject.Start] = true
-		if rest, enough, err := f.dropUntil(without, nil, clearHits, defaultSize); err != nil || enough {
+		if rest, enough, err := f.dropUntil(without, nil, clearHits, wanted); err != nil || enough {
 			return cmp.Or(err, f.try(rest))
 		}
 	}
-	filled, _, err := f.dropUntil(s, others, clearHits, defaultSize)
+	filled, _, err := f.dropUntil(s, others, clearHits, wanted)
 	if hits, failure := f.count(filled.match); cmp.Or(err, failure) != nil || hits == 0 {
 		return cmp.Or(err, failure)
 	}

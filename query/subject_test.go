@@ -114,3 +114,8 @@ func TestShortUnlistedWordIsNotTakenForASlip(t *testing.T) {
 		}
 	}
 }
+
+func TestLongQueryIsNotLoosenedPastItsFirstTitle(t *testing.T) {
+	f := newFixture(t, titled("水库大坝渗流观测", "渗流试验", "大坝名录")...)
+	f.finds(query.Request{Text: "水库 大坝 渗流 观测 汇总"}, "~", "水库大坝渗流观测")
+}
