@@ -8,6 +8,7 @@ import (
 
 	"searchd/internal/derive"
 	"searchd/internal/derive/region"
+	"searchd/internal/intake/ledger"
 	"searchd/internal/storage/store"
 )
 
@@ -141,7 +142,6 @@ func (l *Loader) place(ctx context.Context) error {
 
 // settle guesses again only where that may give another answer: reading a large source for each small change would be slow.
 func (l *Loader) settle(tx store.Tx, source string) (store.Placement, error) {
-	const smallSource = 200
 	run := l.placing[source]
 	p, err := tx.Placement(source)
 	switch {
@@ -151,7 +151,7 @@ func (l *Loader) settle(tx store.Tx, source string) (store.Placement, error) {
 		p = store.Placement{Region: run.vote.Region(source), By: store.ByGuess}
 		return p, tx.Place(source, p)
 	case p.By == store.ByGuess && l.options.Region != GuessRegion:
-		if large, err := tx.Exceeds(source, max(smallSource, 10*run.changed)); err != nil || large || run.changed == 0 {
+		if holds, err := ledger.GuessHolds(tx, source, run.changed); err != nil || holds || run.changed == 0 {
 			return p, err
 		}
 	}

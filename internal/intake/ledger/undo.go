@@ -185,14 +185,18 @@ func (b *Book) guessAgain(source string) error {
 	return b.guessAfter(source, b.Created+b.Updated+b.Deleted)
 }
 
-// guessAfter leaves a large source alone if a number of changes are under a tenth of it.
-func (b *Book) guessAfter(source string, changes int) error {
+// GuessHolds reports whether a guess at a source's region outlasts a number of changes: the source is large, and they are under a tenth of it.
+func GuessHolds(tx store.Tx, source string, changes int) (bool, error) {
 	const smallSource = 200
+	return tx.Exceeds(source, max(smallSource, 10*changes))
+}
+
+func (b *Book) guessAfter(source string, changes int) error {
 	p, err := b.Tx.Placement(source)
 	if err != nil || p.By == store.ByOperator {
 		return err
 	}
-	if large, err := b.Tx.Exceeds(source, max(smallSource, 10*changes)); err != nil || (large && p.By == store.ByGuess) {
+	if holds, err := GuessHolds(b.Tx, source, changes); err != nil || (holds && p.By == store.ByGuess) {
 		return err
 	}
 	if p.Region, err = b.Tx.Guess(source); err != nil {
