@@ -122,6 +122,7 @@ func (c *Catalog) store(ctx context.Context, load func() (*Summary, error)) (*Su
 		if err := index.Saved(); err != nil {
 			return summary, fmt.Errorf("the records are stored, but the index is not saved: %w (%w)", ErrFull, err)
 		}
+		index.Settle(ctx)
 	}
 	return summary, nil
 }

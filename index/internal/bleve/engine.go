@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strconv"
 	"sync"
+	"sync/atomic"
 
 	"github.com/blevesearch/bleve/v2"
 	"github.com/blevesearch/bleve/v2/index/scorch"
@@ -69,6 +70,9 @@ type Engine struct {
 	closed    bool
 	writing   sync.Mutex
 	interrupt sync.Once
+
+	// loaded counts the changes since the last Compact.
+	loaded atomic.Uint64
 
 	disk   *disk
 	eraser eraser
@@ -202,7 +206,7 @@ func (e *Engine) apply(ctx context.Context, batch engine.Batch) error {
 	if err != nil {
 		return fmt.Errorf("writing the index: %w", err)
 	}
-	if e.Unsaved() == nil {
+	if e.loaded.Add(uint64(len(batch.Changes))); e.Unsaved() == nil {
 		_ = os.WriteFile(filepath.Join(e.path, reachedFile), sequence, 0o600) // without it, one check at the next start is lost
 	}
 	return e.refresh()

@@ -19,7 +19,7 @@ import (
 
 // eraser is the state of Purge. Bleve only flags a deleted document, and its terms stay in the file until a merge.
 type eraser struct {
-	mutex sync.Mutex // held for a whole Purge
+	mutex sync.Mutex // held for a whole Purge or Compact
 	// noted counts the batches with an erasure, under the engine's writing. It starts at 1, for any from before it was opened.
 	noted int
 	// merged is what noted was before the last merge that succeeded, and old has the files that this merge left.
@@ -76,9 +76,11 @@ func (e *Engine) purge(ctx context.Context) error {
 
 // mergeOutDeleted rewrites each segment that has deleted documents by itself, which needs the least room.
 func (e *Engine) mergeOutDeleted(ctx context.Context) error {
+	plan := mergeplan.SingleSegmentMergePlanOptions
+	plan.SegmentsPerMergeTask, plan.CalcBudget = 1, func(int64, int64, *mergeplan.MergePlanOptions) int { return 0 }
 	// A merge from before the erasure may be copying the text into a new segment. Bleve ends
 	// that one first, so only after this one is it known which segments can have the text.
-	if err := e.forceMerge(ctx); err != nil {
+	if err := e.forceMerge(ctx, plan); err != nil {
 		return err
 	}
 	suspects, _, err := e.segmentsWithDeletions()
@@ -98,40 +100,10 @@ func (e *Engine) mergeOutDeleted(ctx context.Context) error {
 			e.writing.Unlock()
 		}
 		if err == nil {
-			err = e.forceMerge(ctx)
+			err = e.forceMerge(ctx, plan)
 		}
 	}
 	return err
-}
-
-// forceMerge gives the errors that ForceMerge does not. That returns nil whatever happened,
-// and only once the merger has succeeded, or has got as far as seeing that its context has ended.
-func (e *Engine) forceMerge(ctx context.Context) error {
-	plan := mergeplan.SingleSegmentMergePlanOptions
-	plan.SegmentsPerMergeTask, plan.CalcBudget = 1, func(int64, int64, *mergeplan.MergePlanOptions) int { return 0 }
-	d, failures := e.disk, 0
-	var failure, refusal error
-	d.update(func() { failures = d.merger.failures })
-	ended := func() bool {
-		if d.merger.failures > failures {
-			failure = cmp.Or(d.merger.failure, engine.ErrUnwritable)
-		}
-		return failure != nil || !e.eraser.merging
-	}
-	if err := d.await(ctx, ended); err != nil || failure != nil { // one that was given up
-		return cmp.Or(err, failure)
-	}
-	merging, giveUp := context.WithCancel(ctx)
-	defer giveUp()
-	d.update(func() { e.eraser.merging = true })
-	go func() {
-		err := e.scorch.ForceMerge(merging, &plan)
-		d.update(func() { refusal, e.eraser.merging = err, false })
-	}()
-	if err := d.await(ctx, ended); err != nil || failure != nil {
-		return cmp.Or(err, failure)
-	}
-	return cmp.Or(refusal, ctx.Err())
 }
 
 func (e *Engine) segmentsWithDeletions() (ids []uint64, all int, err error) {

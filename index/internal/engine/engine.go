@@ -40,6 +40,9 @@ type Engine interface {
 	// Purge removes what is left of erased text from the engine's files, beside any Apply, or says
 	// why it cannot yet. An erasure stays noted, also after a crash, until this has succeeded.
 	Purge(ctx context.Context) error
+	// Compact makes searches faster after a load that made most of a large index, and otherwise does nothing.
+	// It takes a while, and room for a copy. If it fails, the index is as it was.
+	Compact(ctx context.Context) error
 	// Close waits for the calls under way. Later calls fail.
 	Close() error
 

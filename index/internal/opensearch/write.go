@@ -126,5 +126,8 @@ func (e *clusterEngine) Purge(ctx context.Context) error {
 	return err
 }
 
+// Compact leaves merging to the cluster.
+func (*clusterEngine) Compact(context.Context) error { return nil }
+
 // Unsaved is nil, since Apply fails where the cluster cannot save.
 func (*clusterEngine) Unsaved() error { return nil }

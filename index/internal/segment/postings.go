@@ -182,48 +182,6 @@ func keepWith[T uint8 | uint32](docs []uint32, codes []T, palette []document.Fre
 	return docs[:kept]
 }
 
-func (p *Postings) findInRuns(docs, places, postings []uint32) (n int) {
-	i, end := 0, 0
-	for _, run := range p.runs {
-		upper, at := upperOf(run), end
-		if end += lengthOf(run); i == len(docs) {
-			break
-		}
-		if docs[i] > upper|0xFFFF {
-			continue
-		}
-		for lows := p.lows[:end]; at < end && i < len(docs); {
-			switch doc, posted := docs[i], upper|uint32(lows[at]); {
-			case doc == posted:
-				places[n], postings[n] = uint32(i), uint32(at)
-				n, i, at = n+1, i+1, at+1
-			case doc < posted:
-				i = seek(docs, i, posted)
-			case doc > upper|0xFFFF:
-				at = end
-			default:
-				at = seek(lows, at, uint16(doc))
-			}
-		}
-	}
-	return n
-}
-
-// seek returns the first place of a value that is at least the wanted one, given a place
-// before that. It leaps in doubling steps, so the cost is the logarithm of the distance.
-func seek[T uint16 | uint32](sorted []T, last int, wanted T) int {
-	step := 1
-	for ; last+step < len(sorted) && sorted[last+step] < wanted; step *= 2 {
-		last += step
-	}
-	for step /= 2; step > 0; step /= 2 {
-		if last+step < len(sorted) && sorted[last+step] < wanted {
-			last += step
-		}
-	}
-	return last + 1
-}
-
 // postingsEncoder keeps its arrays from one list to the next.
 type postingsEncoder struct {
 	documents int

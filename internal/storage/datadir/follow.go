@@ -126,6 +126,16 @@ func (i *follower) Saved() error {
 	return i.Unsaved()
 }
 
+// Settle lets the engine compact itself at the end of a load. Where it cannot, searches are only a little slower.
+func (i *follower) Settle(ctx context.Context) {
+	i.catchingUp.RLock()
+	engine := i.Engine
+	i.catchingUp.RUnlock() // so that writes go on meanwhile
+	if err := engine.Compact(ctx); err != nil && ctx.Err() == nil {
+		i.folder.logger.Warn("the index's segments were not merged after the load", "cause", err)
+	}
+}
+
 // Lag counts the sequence numbers that the index is behind the store.
 func (i *follower) Lag(ctx context.Context) (int64, error) {
 	head, err := i.folder.Store.Head(ctx)

@@ -56,6 +56,7 @@ func (f local) build(ctx context.Context, options index.BleveOptions) (*follower
 	if err := built.applyAll(ctx, nil); err != nil {
 		return nil, errors.Join(err, engine.Close())
 	}
+	built.Settle(ctx)
 	return built, nil
 }
 
