@@ -67,3 +67,27 @@ func TestRepeatedRequestFollowsChangesAndItsAudience(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyALoadThatMadeMostOfTheIndexLeavesOneSegment(t *testing.T) {
+	w := newWorld(t, 1)
+	load := func(from, count int) (segments int) {
+		changes := make([]index.Change, count)
+		for i := range changes {
+			id := fmt.Sprint(from + i)
+			changes[i] = index.Change{ID: id, Record: &catalog.Record{ID: id, Title: "水库"}}
+		}
+		w.apply(changes...)
+		check(w.engine.Compact(t.Context()))
+		if total := must(w.engine.Search(t.Context(), index.Request{Match: index.Phrase("水库")})).Total; total != len(w.records) {
+			t.Errorf("%d of %d records are found", total, len(w.records))
+		}
+		segments, _ = shape(w.engine)
+		return segments
+	}
+	if segments := load(0, 21_000); segments != 1 {
+		t.Errorf("the first load leaves %d segments", segments)
+	}
+	if segments := load(20_999, 10); segments != 2 {
+		t.Errorf("a small load leaves %d segments", segments)
+	}
+}

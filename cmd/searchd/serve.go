@@ -24,7 +24,7 @@ func (a *app) serve(ctx context.Context, s serving) (err error) {
 	}
 	bar := newProgress(a.stderr)
 	// The heap of a server is so small that it would be collected every few searches. This counts as a part of it, and is never touched.
-	defer runtime.KeepAlive(make([]byte, 64<<20))
+	defer runtime.KeepAlive(make([]byte, 160<<20))
 	c, err := a.open(ctx, searchd.Options{WillServe: true, OnIndexing: bar.indexing})
 	if err != nil {
 		return err
@@ -44,8 +44,8 @@ func (a *app) serve(ctx context.Context, s serving) (err error) {
 		return err
 	}
 	if debug.FreeOSMemory(); os.Getenv("GOGC") == "" {
-		// Most of the heap lasts, and a search leaves little garbage, so Go's default of as much again would go unused.
-		defer debug.SetGCPercent(debug.SetGCPercent(60))
+		// With what is never touched, this leaves room for 40 to 50 MiB of garbage. More would only be resident.
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
 	}
 	return server.serveUntilDone(ctx, handler)
 }

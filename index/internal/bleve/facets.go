@@ -3,7 +3,6 @@ package bleve
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"searchd/index/internal/engine"
 	"searchd/index/internal/segment"
@@ -28,8 +27,10 @@ func (c *counter) start(values int) {
 func (c *counter) add(ordinals, values, weights []uint32) {
 	n, totals := len(c.met), c.totals
 	met := slices.Grow(c.met, len(values))[:n+len(values)]
-	for i, value := range values { // apart, so that the processor can wait for many together
-		values[i] = ordinals[value]
+	if ordinals != nil {
+		for i, value := range values { // apart, so that the processor can wait for many together
+			values[i] = ordinals[value]
+		}
 	}
 	for i, ordinal := range values {
 		total := totals[ordinal]
@@ -78,17 +79,16 @@ func (s *search) countFacet(name string, size int) []engine.Count {
 		size = math.MaxInt
 	}
 	keys := c.leading(size)
-	counts, length := make([]engine.Count, len(keys)), 0
-	for _, key := range keys {
-		length += len(values.value(uint32(key)))
-	}
-	var copies strings.Builder // one object for all
-	copies.Grow(length)
+	counts, ends, text := make([]engine.Count, len(keys)), make([]int, len(keys)+1), s.scratch.joined[:0]
 	for i, key := range keys {
-		from := copies.Len()
-		copies.WriteString(values.value(uint32(key)))
-		counts[i] = engine.Count{Value: copies.String()[from:], Count: int(^uint32(key >> 32))}
+		text = append(text, values.value(uint32(key), &s.scratch.text)...)
+		ends[i+1] = len(text)
 	}
+	copies := string(text) // one object for all
+	for i, key := range keys {
+		counts[i] = engine.Count{Value: copies[ends[i]:ends[i+1]], Count: int(^uint32(key >> 32))}
+	}
+	s.scratch.joined = text
 	return engine.WithSelected(counts, s.Filters[name], func(value string) int {
 		if ordinal, found := values.ordinalOf(value); found {
 			return int(c.totals[ordinal])
@@ -100,7 +100,7 @@ func (s *search) countFacet(name string, size int) []engine.Count {
 // count starts the scratch's counter, and counts the hits as they are without the filter of one facet.
 func (s *search) count(values *facetView, unfiltered string) {
 	c, numbers := &s.scratch.counter, &s.scratch.numbers
-	c.start(len(values.places))
+	c.start(values.count)
 	counted := make([][]uint32, len(s.segments))
 	defer numbers.rewind(numbers.used)
 	for i, part := range s.segments {

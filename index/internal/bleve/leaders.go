@@ -53,7 +53,7 @@ func (l *leaders) offer(part *segmentSearch, doc, score, tier uint32) bool {
 	}
 	if l.series != nil {
 		column := l.series.columns[part.number]
-		c.series = l.series.ordinals[part.number][column.Set(column.SetOf(doc))[0]] // every record has one
+		c.series = l.series.ordinal(part.number, column.Set(column.SetOf(doc))[0]) // every record has one
 	}
 	if l.kept = append(l.kept, c); len(l.kept) >= 2*l.size {
 		l.trim()

@@ -20,8 +20,7 @@ func (p *segmentSearch) list(n *node) []uint32 {
 	case n.kind == termNode && n.mask == 0:
 		return n.postings.Docs(numbers.take(n.size))
 	case n.kind == termNode:
-		room := numbers.take(2 * n.size)
-		return numbers.trim(n.postings.DocsWith(n.mask, room, room[n.size:]))
+		return numbers.trim(n.postings.DocsWith(n.mask, numbers.take(n.size)))
 	case n.kind == anyNode || n.kind == prefixNode:
 		if only := n.only(); only != nil {
 			return p.list(only)

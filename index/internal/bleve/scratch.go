@@ -10,16 +10,16 @@ import (
 
 // scratch is the memory that a search works in. It goes from one search to the next, so that they leave little garbage.
 type scratch struct {
-	numbers     stack[uint32]
-	words, read stack[uint64] // read has postings until the search ends
-	lists       stack[segment.Postings]
-	occurrences stack[document.Occurrence]
-	tallies     [chunkSize]bm25.Tally
-	sums        [chunkSize]bm25.Sum
-	lengths     [chunkSize][2]uint8
-	reach       [chunkSize]float32
-	counter     counter
-	text        []byte
+	numbers      stack[uint32]
+	words, read  stack[uint64] // read has postings until the search ends
+	lists        stack[segment.Postings]
+	occurrences  stack[document.Occurrence]
+	tallies      [chunkSize]bm25.Tally
+	sums         [chunkSize]bm25.Sum
+	lengths      [chunkSize][2]uint8
+	reach        [chunkSize]float32
+	counter      counter
+	text, joined []byte
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
@@ -40,7 +40,7 @@ type stack[T any] struct {
 // take returns a part with whatever was last in it.
 func (s *stack[T]) take(length int) []T {
 	if s.used += length; s.used > len(s.array) {
-		s.array = make([]T, s.used+s.used/2) // earlier parts stay in the old one
+		s.array = make([]T, s.used+s.used/4) // earlier parts stay in the old one
 	}
 	return s.array[s.used-length : s.used : s.used]
 }

@@ -49,20 +49,34 @@ type segmentAudience struct {
 type facetView struct {
 	// columns has that of each segment, and so again if the facet has a second.
 	columns  []*segment.Column
-	ordinals [][]uint32 // for each value of a segment's column
-	// places says where to find the value with each ordinal.
-	places []segment.Place
+	segments []*segment.Segment
+	count    int
+	// ordinals has that of each value of each column, and places says where to find the value
+	// with each ordinal. A lone column needs neither, since its own places will do.
+	ordinals [][]uint32
+	places   []segment.Place
 }
 
-// value returns one as it lies in its segment.
-func (f *facetView) value(ordinal uint32) string {
-	return f.columns[f.places[ordinal].List].Values.At(f.places[ordinal].At)
+// value returns one as it lies in its segment, or in a buffer until that is next used.
+func (f *facetView) value(ordinal uint32, buffer *[]byte) string {
+	place := segment.Place{At: ordinal}
+	if f.places != nil {
+		place = f.places[ordinal]
+	}
+	return f.segments[int(place.List)%len(f.segments)].Value(f.columns[place.List], place.At, buffer)
+}
+
+func (f *facetView) ordinal(column int, place uint32) uint32 {
+	if f.ordinals[column] == nil {
+		return place
+	}
+	return f.ordinals[column][place]
 }
 
 func (f *facetView) ordinalOf(value string) (uint32, bool) {
 	for i, column := range f.columns {
 		if place, found := column.Values.Search(value); found {
-			return f.ordinals[i][place], true
+			return f.ordinal(i, place), true
 		}
 	}
 	return 0, false
@@ -143,22 +157,27 @@ func ascending(docs []uint32) []uint32 {
 }
 
 func (v *view) buildFacet(name string) *facetView {
-	f := &facetView{}
+	f := &facetView{segments: v.segments}
 	var values []*segment.Sorted
-	most := 0
 	for _, columnName := range segment.ColumnsOf(name) {
 		for _, s := range v.segments {
 			column := s.Column(columnName)
-			f.columns, f.ordinals = append(f.columns, column), append(f.ordinals, make([]uint32, column.Values.Len()))
-			values, most = append(values, &column.Values), most+column.Values.Len()
+			f.columns, values, f.count = append(f.columns, column), append(values, &column.Values), f.count+column.Values.Len()
 		}
 	}
-	f.places = make([]segment.Place, 0, most)
+	if f.ordinals = make([][]uint32, len(values)); len(values) == 1 {
+		return f
+	}
+	for i := range values {
+		f.ordinals[i] = make([]uint32, values[i].Len())
+	}
+	f.places = make([]segment.Place, 0, f.count)
 	for _, places := range segment.Union(values) {
 		for _, place := range places {
 			f.ordinals[place.List][place.At] = uint32(len(f.places))
 		}
 		f.places = append(f.places, places[0])
 	}
+	f.count = len(f.places)
 	return f
 }

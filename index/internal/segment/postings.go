@@ -162,18 +162,23 @@ func addSteps[T uint8 | uint16](sums, steps []uint64, docs []uint32, p *Postings
 	}
 }
 
-// DocsWith is Docs for those whose frequencies have any bit of a mask. It may work in a second array as long as the list.
-func (p *Postings) DocsWith(mask document.Frequencies, to, codes []uint32) []uint32 {
-	if !slices.ContainsFunc(p.Palette, func(way document.Frequencies) bool { return way&mask != 0 }) {
+// DocsWith is Docs for those whose frequencies have any bit of a mask.
+func (p *Postings) DocsWith(mask document.Frequencies, to []uint32) []uint32 {
+	switch {
+	case !slices.ContainsFunc(p.Palette, func(way document.Frequencies) bool { return way&mask != 0 }):
 		return to[:0]
-	}
-	if p.codes.narrow != nil {
+	case p.codes.narrow != nil:
 		return keepWith(p.Docs(to), p.codes.narrow, p.Palette, mask)
+	case p.codes.medium != nil:
+		return keepWith(p.Docs(to), p.codes.medium, p.Palette, mask)
+	case p.codes.wide != nil:
+		return keepWith(p.Docs(to), p.codes.wide, p.Palette, mask)
+	default:
+		return p.Docs(to)
 	}
-	return keepWith(p.Docs(to), p.Codes(codes), p.Palette, mask)
 }
 
-func keepWith[T uint8 | uint32](docs []uint32, codes []T, palette []document.Frequencies, mask document.Frequencies) []uint32 {
+func keepWith[T uint8 | uint16 | uint32](docs []uint32, codes []T, palette []document.Frequencies, mask document.Frequencies) []uint32 {
 	kept := 0
 	for i, code := range codes[:len(docs)] {
 		docs[kept] = docs[i]

@@ -162,6 +162,15 @@ func (s *Segment) Derived(doc uint32, buffer *[]byte) string {
 // Texts does the same with those of a document.Document.
 func (s *Segment) Texts(doc uint32, buffer *[]byte) string { return s.read(s.texts.at(doc), buffer) }
 
+// Value does the same with one of a column's values.
+func (s *Segment) Value(c *Column, place uint32, buffer *[]byte) string {
+	const large = 8 << 20 // as the titles of a province are
+	if len(c.Values.text) < large {
+		return c.Values.at(place)
+	}
+	return s.read(c.Values.at(place), buffer)
+}
+
 // read fetches a part of the data from the file. It is for what is large and seldom needed, since
 // a touch of the mapping makes up to megabytes around it resident. If that fails, the mapping reports it.
 func (s *Segment) read(part string, buffer *[]byte) string {

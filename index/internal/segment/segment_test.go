@@ -146,7 +146,7 @@ func checkPostings(t testing.TB, random *rand.Rand, p *Postings, want map[uint32
 	if p.AddTo(set); !slices.Equal(docs, p.Docs(make([]uint32, p.Count))) || !slices.Equal(docs, set.List(make([]uint32, p.Count))) {
 		t.Fatalf("the documents are not %v", docs)
 	}
-	if odd := slices.DeleteFunc(docs, func(doc uint32) bool { return want[doc]&1 == 0 }); !slices.Equal(odd, p.DocsWith(1, make([]uint32, p.Count), make([]uint32, p.Count))) {
+	if odd := slices.DeleteFunc(docs, func(doc uint32) bool { return want[doc]&1 == 0 }); !slices.Equal(odd, p.DocsWith(1, make([]uint32, p.Count))) {
 		t.Fatalf("those with an odd frequency are not %v", odd)
 	}
 	var steps []uint64
