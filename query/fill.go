@@ -78,15 +78,3 @@ func (p *plan) isColloquial() bool {
 	words := slices.DeleteFunc(slices.Clone(p.needs), func(n need) bool { return !n.isSubject() })
 	return len(words) > 1 && slices.ContainsFunc(words, func(n need) bool { return n.Foreign || n.Guessed })
 }
-
-// fillColloquial falls back where no record has the words as they were typed, and only a few have what catalogs say for them.
-func (f *finder) fillColloquial(p *plan) error {
-	s := p.style
-	s.literal = true
-	if hits, err := f.count(newPlan(f.analyzer, f.request.Text, s).match); err != nil || hits > 0 {
-		return err
-	}
-	err := f.fillPage(p)
-	f.relaxed = f.interpretation.Dropped != nil
-	return err
-}

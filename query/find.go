@@ -91,18 +91,11 @@ func (f *finder) run() error {
 	case auto && p.asked:
 		return f.fillPage(p)
 	case auto && f.interpretation.Also != nil && f.hasStrayCharacter(text):
-		if err := f.correctDespiteOthers(); err != nil || f.relaxed {
-			return err
-		}
+		return f.correctDespiteOthers()
 	case f.Matched == 0 || (f.Matched <= fewHits && f.hasStrayCharacter(text)):
-		if _, err := f.offer(max(1, plenty*f.Matched)); err != nil {
-			return err
-		}
+		_, err = f.offer(max(1, plenty*f.Matched))
 	}
-	if auto && f.Matched < defaultSize && p.isColloquial() {
-		return f.fillColloquial(p)
-	}
-	return nil
+	return err
 }
 
 // offer looks for a correction that finds some records, and reports whether it is sure enough to be applied.

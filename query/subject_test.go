@@ -45,9 +45,10 @@ func TestListedWordInsideAnUnlistedOneStandsInForIt(t *testing.T) {
 	f.finds(query.Request{Text: "骨灰坛", Match: "all"})
 }
 
-func TestFewHitsAreFilledOnlyForWordsThatCatalogsDoNotSay(t *testing.T) {
+func TestQueryWithFewHitsIsNotLoosenedUnlessItAsks(t *testing.T) {
 	f := newFixture(t, titled("传统非遗项目", "非遗传承人")...)
-	f.finds(query.Request{Text: "传统老手艺"}, "~", "传统非遗项目", "非遗传承人")
+	f.finds(query.Request{Text: "传统老手艺"}, "传统非遗项目")
+	f.finds(query.Request{Text: "有哪些传统老手艺"}, "传统非遗项目", "非遗传承人")
 	f.finds(query.Request{Text: "传统老手艺", Match: "all"}, "传统非遗项目")
 	f.finds(query.Request{Text: "传统非遗"}, "传统非遗项目")
 }
