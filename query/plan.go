@@ -55,6 +55,8 @@ type plan struct {
 	ignored []string
 	// onSubject matches the records whose titles have every word that is needed. It is nil if one term will do, or the query is literal.
 	onSubject index.Query
+	// answering matches those of them that are the kind of answer which a question wants. It is nil if any kind will do.
+	answering index.Query
 	// These say whether another style would find more.
 	hasSlight, endsInPinyin bool
 	// pieces counts the pairs and lone units.

@@ -64,6 +64,9 @@ func (p *planner) addLifts(text string) {
 	if slices.ContainsFunc(words, func(n need) bool { return n.leading != nil }) {
 		p.liftEach(leadingDoublings, words, func(n need) index.Query { return cmp.Or(n.leading, n.clear) })
 	}
+	if p.asked && words != nil {
+		p.liftAnswers(text, words)
+	}
 }
 
 // lift adds one, unless those before it leave no room.

@@ -201,17 +201,41 @@ func (p *planner) widenToOthers(n *need) {
 		share *= kinShare
 	}
 	for i, other := range n.Others {
+		if p.anyTerm && strings.Contains(other, "+") { // either half scores by itself there, so it comes after the whole words
+			others[i] = p.listedWord(other, share*nextOtherShare)
+			continue
+		}
 		others[i], share = p.listedWord(other, share), share*nextOtherShare
 	}
 	if classes := p.classesMeant(*n); classes != nil {
 		n.clearAsTyped = index.And{n.clearAsTyped, hasAny(facet.Category, classes)}
 	}
-	n.wide, n.clear = index.Or{n.wide, anyOf(others)}, index.Or{n.clearAsTyped, inTitle(anyOf(others))}
+	n.wide, n.clear = index.Or{n.wide, anyOf(others)}, index.Or{n.clearAsTyped, n.titleMeans(others)}
 	if intent.NamesBody(n.text) {
 		n.clearAsTyped, n.clear = prominent(n.typed), prominent(n.wide)
 	} else if len(others) > leadingOthers {
-		n.leading = index.Or{n.clearAsTyped, inTitle(anyOf(others[:leadingOthers]))}
+		n.leading = index.Or{n.clearAsTyped, n.titleMeans(others[:leadingOthers])}
 	}
+}
+
+// titleMeans matches a title with one of a need's first meanings, given what matches each, and no lookalike of that one:
+// 中小学生 is no 学校.
+func (n need) titleMeans(meanings []index.Query) index.Query {
+	var plain, guarded []index.Query
+	for i, meaning := range meanings {
+		lookalikes := slices.DeleteFunc(slices.Clone(intent.Lookalikes(n.Others[i])), func(term string) bool {
+			return term == n.text || slices.Contains(n.Others, term)
+		})
+		if len(lookalikes) == 0 {
+			plain = append(plain, meaning)
+		} else {
+			guarded = append(guarded, index.And{inTitle(meaning), index.Not{Query: titleHasAny(lookalikes)}})
+		}
+	}
+	if plain != nil {
+		guarded = append(guarded, inTitle(anyOf(plain)))
+	}
+	return anyOf(guarded)
 }
 
 // classesMeant returns the classes of a short word that catalogs do not say. A title of another class

@@ -22,6 +22,8 @@ type weighed struct {
 	hints bool
 	// generic is true if it could go with any subject.
 	generic bool
+	// asked is true if it is a part of a question.
+	asked bool
 }
 
 // The worth of needs, from the least telling.
@@ -59,12 +61,12 @@ func (w weighed) worth() int {
 }
 
 // compare orders needs from the least telling. Of two words of a subject the later says more, since a compound names a kind
-// of its last word and a question ends with what it wants. Of other words the rarer does.
+// of its last word. Of other words, and of those of a question, the rarer does.
 func (w weighed) compare(other weighed) int {
 	if order := w.worth() - other.worth(); order != 0 {
 		return order
 	}
-	if w.isSubject() && w.worth() > plainWorth {
+	if w.isSubject() && w.worth() > plainWorth && (!w.asked || w.hits == other.hits || min(w.hits, other.hits) == 0) {
 		return w.Start - other.Start
 	}
 	return other.hits - w.hits
@@ -73,7 +75,7 @@ func (w weighed) compare(other weighed) int {
 // weigh returns the needs of a plan, the least telling first.
 func (f *finder) weigh(p *plan) (needs []weighed, err error) {
 	for _, n := range p.needs {
-		w := weighed{need: n, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
+		w := weighed{need: n, asked: p.asked, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
 		if w.hits, err = f.count(n.wide); err != nil {
 			return nil, err
 		}
@@ -211,6 +213,9 @@ func (f *finder) dropUntil(s style, needs []weighed, counted func(*plan) index.Q
 				return p, found, err
 			}
 			delete(s.dropped, n.Start)
+			if n.asked && n.worth() <= plainWorth { // a question keeps no such word at the cost of a more telling one
+				break
+			}
 		}
 		s.dropped[needs[first].Start] = true
 	}

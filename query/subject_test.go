@@ -120,3 +120,21 @@ func TestLongQueryIsNotLoosenedPastItsFirstTitle(t *testing.T) {
 	f := newFixture(t, titled("水库大坝渗流观测", "渗流试验", "大坝名录")...)
 	f.finds(query.Request{Text: "水库 大坝 渗流 观测 汇总"}, "~", "水库大坝渗流观测")
 }
+
+func TestLookalikeOfAMeaningComesLast(t *testing.T) {
+	newFixture(t, titled("中小学生", "全市各县区中小学一览")...).leads("学校", "全市各县区中小学一览", "中小学生")
+}
+
+func TestTraditionalScriptIsReadAsSimplified(t *testing.T) {
+	f := newFixture(t, titled("医院名录")...)
+	simplified, traditional := f.search(query.Request{Text: "医院"}), f.search(query.Request{Text: "醫院"})
+	if want, got := simplified.Interpretation.Also, traditional.Interpretation.Also; !slices.Equal(got, want) {
+		t.Errorf("醫院 also searches for %q, and 医院 for %q", got, want)
+	}
+}
+
+func TestMeaningOfTwoWordsComesAfterAWholeOneWhereOneTermWillDo(t *testing.T) {
+	f := newFixture(t, titled("孕产妇健康", "孕妇课堂表")...)
+	f.finds(query.Request{Text: "有喜", Match: "any"}, "孕妇课堂表", "孕产妇健康")
+	f.finds(query.Request{Text: "有喜"}, "孕产妇健康", "孕妇课堂表")
+}

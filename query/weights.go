@@ -52,7 +52,7 @@ const (
 	// Beside a word that catalogs say too, its meanings count for kinShare of that.
 	otherShare, nextOtherShare, kinShare = 1.8, 0.65, 0.25
 	// anyShare takes the place of that where one term will do, and no tier keeps the meanings below what was typed.
-	anyShare            = 0.22
+	anyShare            = 0.25
 	identifierPartShare = 0.01
 )
 
@@ -70,6 +70,9 @@ const (
 	withinTimeDoublings = 1 // and lies within it
 	sameTimeDoublings   = 2 // and is all of it, or its title has the time as it was typed
 	welcomeDoublings    = 3 // for each of mostWelcome things that it has, and need not have
+	answerDoublings     = 4 // the title has the subject, and is the kind of answer that a question wants
+	hintDoublings       = 1 // or is likely to be
+	directDoublings     = 2 // it has a question's subject, and not in passing
 	mostWelcome         = 2
 	mostDoublings       = 30 // that an index takes for all lifts together
 )

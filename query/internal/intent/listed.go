@@ -69,7 +69,7 @@ func (r Reader) addEveryday(c *candidates, key string, first, end int) {
 	}
 	var others []string
 	for _, other := range slices.Concat(meanings, synonyms) {
-		if other != c.text[c.units[first].Start:c.units[end-1].End] && !slices.Contains(others, other) {
+		if other != key && other != c.text[c.units[first].Start:c.units[end-1].End] && !slices.Contains(others, other) {
 			others = append(others, other)
 		}
 	}
@@ -80,26 +80,6 @@ func (r Reader) addEveryday(c *candidates, key string, first, end int) {
 			synonyms[i] += c.units[end].Term
 		}
 		c.add(Part{Kind: Everyday, Others: synonyms}, first, end+1, fillerMerit)
-	}
-}
-
-// joinAcrossFiller gives two words of a question the meanings of the entry that they make without the filler
-// between them, in either order: 护照怎么补办 has 补办护照. Each is still met by itself too.
-func (r Reader) joinAcrossFiller(c *candidates, chosen []candidate) {
-	var before *candidate
-	for i := range chosen {
-		word := &chosen[i]
-		if word.Kind != Words && word.Kind != Everyday {
-			continue
-		}
-		if before != nil && before.end < word.first {
-			first, second := c.text[before.Start:before.End], c.text[word.Start:word.End]
-			if meanings := slices.Concat(r.Local.Meanings(first+second), r.Local.Meanings(second+first)); meanings != nil {
-				before.Kind, before.Others = Everyday, slices.Concat(meanings, before.Others)
-				word.Kind, word.Others = Everyday, slices.Concat(meanings, word.Others)
-			}
-		}
-		before = word
 	}
 }
 

@@ -36,7 +36,7 @@ type Part struct {
 	Start, End int
 	// Others has what catalogs say for an Everyday word, best first. In a+b both words are needed.
 	Others []string
-	// Optional is true for an Everyday word that is made of slight and asking ones, as 名单 and 多少钱 are. A question can do without it.
+	// Optional is true for an Everyday word that is made of slight and asking ones and names no subject, as 名单 and 多少钱 are. A question can do without it.
 	Optional bool
 	// Foreign is true for an Everyday word that is not itself among those that catalogs say.
 	Foreign bool
@@ -92,6 +92,9 @@ func (c *candidates) add(part Part, first, end int, merit float64) {
 	c.list = append(c.list, candidate{part, first, end, length*length + merit})
 }
 
+// key returns the folded text of a candidate.
+func (c *candidates) key(of candidate) string { return dictionaries.Key(c.text[of.Start:of.End]) }
+
 // addAt is add for byte offsets. It passes over a part that cuts a run of letters or digits.
 func (c *candidates) addAt(part Part, start, end int, merit float64) {
 	first, _ := slices.BinarySearchFunc(c.units, start+1, func(u analyzer.Token, at int) int { return u.End - at })
@@ -141,7 +144,9 @@ func (r Reader) Cut(text string, tokens []analyzer.Token, terms [][]analyzer.Tok
 		keepStraysWhole(chosen)
 	} else if !r.Literal {
 		c.nameThings(chosen)
-		r.joinAcrossFiller(c, chosen)
+		r.joinFiller(c, chosen)
+		r.joinPairs(c, chosen)
+		c.keepApart(chosen)
 	}
 	return joined(chosen)
 }
@@ -186,11 +191,14 @@ func (c *candidates) noteFiller(part *candidate) {
 		if (inner.Kind != Slight && inner.Kind != Asking) || inner.first < part.first || inner.end > part.end {
 			continue
 		}
-		if part.Asks = part.Asks || (inner.Kind == Asking && inner.end-inner.first > 1); slices.Contains(reached, inner.first) {
+		// One character asks in 谁中标, but not in 吗啡, nor as the verb of 坐公交.
+		asks := inner.Kind == Asking && (inner.end-inner.first > 1 || part.end-part.first > 2 && filler().verbs[c.key(inner)] == nil)
+		if part.Asks = part.Asks || asks; slices.Contains(reached, inner.first) {
 			reached = append(reached, inner.end)
 		}
 	}
-	part.Optional = slices.Contains(reached, part.end)
+	// Slight words may well make one with a subject, as 中考 and 哪里好玩 are.
+	part.Optional = slices.Contains(reached, part.end) && (IsFiller(c.key(*part)) || len(part.Others) == 0 || IsGeneric(strings.ReplaceAll(part.Others[0], "+", "")))
 }
 
 // keepStraysWhole takes a slight character beside one that is in no word for a part of a name, or of a mistyping: 和道 for 河道.
