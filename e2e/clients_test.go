@@ -53,6 +53,7 @@ func (s *server) drive(program string, args ...string) string {
 }
 
 func TestPortalInARealBrowser(t *testing.T) {
+	testenv.Long(t)
 	needs(t, "browser", "node", "chromium", "node_modules/playwright-core", "node_modules/axe-core")
 	t.Log(regexp.MustCompile(`pass \d+|\d+ files, .*`).FindAllString(demoServer(t).drive("node", "--test", "--test-reporter=spec", "portal.test.js"), -1))
 }
@@ -63,6 +64,7 @@ func TestOtherPeoplesClients(t *testing.T) {
 }
 
 func TestSchemathesisFindsNoAnswerOutsideTheDescription(t *testing.T) {
+	testenv.Long(t)
 	needs(t, "Python environment", python)
 	s := demoServer(t)
 	program, err := filepath.Abs(".venv/bin/schemathesis")

@@ -47,6 +47,7 @@ func workbook(sheet, shared string) string {
 
 // With -v this logs how long each refusal takes.
 func TestHostileFilesAreRefusedInAGigabyte(t *testing.T) {
+	testenv.Long(t)
 	if testing.Short() || withRaceDetector {
 		t.Skip("it takes a while, and the race detector needs more memory")
 	}

@@ -77,6 +77,7 @@ func (c catalog) public() map[string]string {
 }
 
 func TestHarvestOfASearchdThroughAKillAChangeAClosingAndADeletion(t *testing.T) {
+	testenv.Long(t)
 	if testing.Short() {
 		t.Skip("it takes a while")
 	}

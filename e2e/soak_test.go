@@ -44,6 +44,7 @@ func stableAnswer(text string) string {
 }
 
 func TestAnswersStayRightUnderLoad(t *testing.T) {
+	testenv.Long(t)
 	c := newCatalog(t)
 	c.run(0, "ingest", demo)
 	s := c.serve(c.key("write", "a"), "--timeout", "1m")
