@@ -162,7 +162,11 @@ func (c corrector) options(query string, stretch span) ([]option, error) {
 	isSure := func(o option) bool { return o.confidence == certain }
 	for from, to := 0, firstRead; from < len(result.IDs) && !slices.ContainsFunc(options, isSure); from, to = to, recordsRead {
 		to = min(to, len(result.IDs))
-		views, err := c.views(c.ctx, &index.Result{IDs: result.IDs[from:to], Derived: result.Derived[from:to]}, c.request.Audience)
+		part := &index.Result{IDs: result.IDs[from:to], Derived: result.Derived[from:to]}
+		if result.Sequences != nil {
+			part.Sequences = result.Sequences[from:to]
+		}
+		views, err := c.views(c.ctx, part, c.request.Audience)
 		if err != nil {
 			return nil, err
 		}

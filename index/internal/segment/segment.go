@@ -156,25 +156,26 @@ func (s *Segment) ID(doc uint32) string { return s.ids.at(doc) }
 
 // Derived returns that of a document.Document. It may lie in a buffer, until that is next used.
 func (s *Segment) Derived(doc uint32, buffer *[]byte) string {
-	return s.read(s.derived.at(doc), buffer)
+	return s.read(s.derived.at(doc), s.derived.text, buffer)
 }
 
 // Texts does the same with those of a document.Document.
-func (s *Segment) Texts(doc uint32, buffer *[]byte) string { return s.read(s.texts.at(doc), buffer) }
+func (s *Segment) Texts(doc uint32, buffer *[]byte) string {
+	return s.read(s.texts.at(doc), s.texts.text, buffer)
+}
 
 // Value does the same with one of a column's values.
 func (s *Segment) Value(c *Column, place uint32, buffer *[]byte) string {
-	const large = 8 << 20 // as the titles of a province are
-	if len(c.Values.text) < large {
-		return c.Values.at(place)
-	}
-	return s.read(c.Values.at(place), buffer)
+	return s.read(c.Values.at(place), c.Values.text, buffer)
 }
 
-// read fetches a part of the data from the file. It is for what is large and seldom needed, since
-// a touch of the mapping makes up to megabytes around it resident. If that fails, the mapping reports it.
-func (s *Segment) read(part string, buffer *[]byte) string {
-	if s.file == nil || part == "" {
+// mostMapped is the size from which a table's texts are read from the file. A search needs few of
+// them, and each touch of the mapping makes up to megabytes around it resident. Tests lower it.
+var mostMapped = 8 << 20
+
+// read returns a part of a table's texts. If the file fails, the mapping reports it.
+func (s *Segment) read(part, all string, buffer *[]byte) string {
+	if s.file == nil || part == "" || len(all) < mostMapped {
 		return part
 	}
 	*buffer = slices.Grow((*buffer)[:0], len(part))[:len(part)]

@@ -24,6 +24,8 @@ import (
 	"searchd/index/internal/document"
 )
 
+func init() { mostMapped = 100 } // so that both ways of reading are tried
+
 func must[T any](value T, err error) T {
 	if err != nil {
 		panic(err)
