@@ -12,7 +12,7 @@ func hitsOnSubject(p *plan) index.Query { return index.And{p.match, p.onSubject}
 
 func hitsThatAnswer(p *plan) index.Query { return index.And{p.match, cmp.Or(p.answering, p.onSubject)} }
 
-// fillPage does without the lesser words of a plan, if less than a page of titles have them all, and the kind of answer
+// fillPage does without more words of a loosened plan, if less than a page of titles have them all, and the kind of answer
 // that it wants. Whoever asks says more than any title does. Hits that have those words still come first.
 func (f *finder) fillPage(p *plan) error {
 	if len(p.needs) < 2 || len(p.needs) > mostNeeds || p.onSubject == nil || len(p.classes) > 0 {

@@ -89,7 +89,7 @@ func (f *finder) run() error {
 	case auto && f.Matched == 0:
 		return f.loosen(p)
 	case auto && p.asked:
-		return f.fillPage(p)
+		return nil // its stray characters are no slips
 	case auto && f.interpretation.Also != nil && f.hasStrayCharacter(text):
 		return f.correctDespiteOthers()
 	case f.Matched == 0 || (f.Matched <= fewHits && f.hasStrayCharacter(text)):

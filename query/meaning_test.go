@@ -123,10 +123,11 @@ func TestFallbackKeepsTheSubjectAndSaysWhatItDropped(t *testing.T) {
 	}
 }
 
-func TestQuestionDoesWithoutItsLesserWords(t *testing.T) {
+func TestQuestionWithHitsIsNotLoosened(t *testing.T) {
 	f := newFixture(t, titled("公积金贷款月度汇总", "公积金贷款", "图书月度汇总")...)
-	f.finds(query.Request{Text: "公积金贷款的汇总在哪里"}, "公积金贷款月度汇总", "公积金贷款")
-	f.finds(query.Request{Text: "公积金贷款的汇总在哪里", Match: "all"}, "公积金贷款月度汇总")
+	for _, match := range []string{"auto", "all"} {
+		f.finds(query.Request{Text: "公积金贷款的汇总在哪里", Match: match}, "公积金贷款月度汇总")
+	}
 }
 
 func TestNoReadingRevealsAHiddenRecord(t *testing.T) {

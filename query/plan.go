@@ -281,30 +281,25 @@ func (p *planner) clause(whole clause, last, alone bool) matching {
 	}
 	c.spelled = p.spell(c.text, c.tokens, last)
 	p.rankTyped(c.tokens, minor, c.spelled)
+	needs := p.needsOfParts(c, parts, firstOfChoice)
+	if loose && asked {
+		p.spareIncidental(needs)
+		p.confineMeanings(needs)
+	}
 	var typed, wide chosen
-	for _, part := range parts {
-		for _, n := range p.needsOf(c, part) {
-			n.choice = n.Start
-			if first, isLater := firstOfChoice[part.Start]; isLater {
-				n.choice = c.at + first
-			}
-			if classes := p.classes[n.Start]; classes != nil {
-				n.wide = hasAny(facet.Category, classes)
-				n.clear = n.wide
-			}
-			if loose && n.Optional {
-				p.welcome = append(p.welcome, n)
-				continue
-			}
-			if alone {
-				p.needs = append(p.needs, n)
-			} else {
-				p.options = append(p.options, n)
-			}
-			if !p.dropped[n.Start] {
-				typed.add(n, c.typedOrMeant(n))
-				wide.add(n, n.wide)
-			}
+	for _, n := range needs {
+		if loose && n.Optional {
+			p.welcome = append(p.welcome, n)
+			continue
+		}
+		if alone {
+			p.needs = append(p.needs, n)
+		} else {
+			p.options = append(p.options, n)
+		}
+		if !p.dropped[n.Start] {
+			typed.add(n, c.typedOrMeant(n))
+			wide.add(n, n.wide)
 		}
 	}
 	return matching{typed.all, wide.all}

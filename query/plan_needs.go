@@ -22,6 +22,8 @@ type need struct {
 	typed, wide index.Query
 	// clear leaves no doubt that a record is about it, and clearAsTyped is the part of that which has what was typed.
 	clear, clearAsTyped index.Query
+	// confined is the part of wide that has a meaning of an everyday word only in the title. It is nil for any other need.
+	confined index.Query
 	// leading is the part of clear that has what was typed or one of its first meanings. It is nil where that is all of it.
 	leading index.Query
 	// known is false for a run of characters that form no word, and for letters.
@@ -65,6 +67,24 @@ func isWord(term []analyzer.Token, tokens []analyzer.Token) bool {
 	return slices.ContainsFunc(tokens, func(t analyzer.Token) bool {
 		return t.Kind == analyzer.Word && t.Start == term[0].Start && t.End == term[len(term)-1].End
 	})
+}
+
+// needsOfParts returns the needs of a clause. A later place or time of a choice is given the start of the first.
+func (p *planner) needsOfParts(c cutClause, parts []intent.Part, firstOfChoice map[int]int) (needs []need) {
+	for _, part := range parts {
+		for _, n := range p.needsOf(c, part) {
+			n.choice = n.Start
+			if first, isLater := firstOfChoice[part.Start]; isLater {
+				n.choice = c.at + first
+			}
+			if classes := p.classes[n.Start]; classes != nil {
+				n.wide = hasAny(facet.Category, classes)
+				n.clear = n.wide
+			}
+			needs = append(needs, n)
+		}
+	}
+	return needs
 }
 
 func (p *planner) needsOf(c cutClause, part intent.Part) (needs []need) {
@@ -210,6 +230,7 @@ func (p *planner) widenToOthers(n *need) {
 	if classes := p.classesMeant(*n); classes != nil {
 		n.clearAsTyped = index.And{n.clearAsTyped, hasAny(facet.Category, classes)}
 	}
+	n.confined = index.Or{n.wide, inTitle(anyOf(others))}
 	n.wide, n.clear = index.Or{n.wide, anyOf(others)}, index.Or{n.clearAsTyped, n.titleMeans(others)}
 	if intent.NamesBody(n.text) {
 		n.clearAsTyped, n.clear = prominent(n.typed), prominent(n.wide)

@@ -2,12 +2,44 @@ package query
 
 import (
 	"cmp"
+	"slices"
+	"unicode/utf8"
 
 	"searchd/dictionaries"
 	"searchd/index"
 	"searchd/internal/text/phrase"
 	"searchd/query/internal/intent"
 )
+
+// spareIncidental lets a question with a subject do without its stray characters, and without the words that say who
+// asks or where, as it does without its filler.
+func (p *planner) spareIncidental(needs []need) {
+	var incidental []*need
+	hasSubject := false
+	for i, n := range needs {
+		switch w := described(p.analyzer, n); {
+		case !n.isSubject() || n.Optional:
+		case intent.IsSetting(dictionaries.Key(n.text)) || w.worth() == strayWorth && utf8.RuneCountInString(n.text) == 1:
+			incidental = append(incidental, &needs[i])
+		case w.worth() >= listedWorth:
+			hasSubject = true
+		}
+	}
+	for _, n := range incidental {
+		n.Optional = hasSubject
+	}
+}
+
+// confineMeanings lets only a title meet the meanings of a question's words, if it needs several. Some abstract has a
+// meaning of each by chance, and that one hit would keep the fallback from finding the subject.
+func (p *planner) confineMeanings(needs []need) {
+	words := slices.DeleteFunc(slices.Clone(needs), func(n need) bool { return !n.isSubject() || n.Optional || p.dropped[n.Start] })
+	for i, n := range needs {
+		if len(words) > 1 && n.confined != nil && p.classes[n.Start] == nil {
+			needs[i].wide = n.confined
+		}
+	}
+}
 
 // liftAnswers orders the titles on a question's subject by how it asks. Its asking words are in no title, but they tell a
 // list of prices from one of addresses.

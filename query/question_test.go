@@ -27,16 +27,16 @@ func TestQuestionForAPlacePrefersAddresses(t *testing.T) {
 	newFixture(t, titled("索道客流", "各区索道地址")...).leads("索道在哪里", "各区索道地址", "索道客流")
 }
 
-func TestQuestionDropsAWordOnlyForMoreAnswers(t *testing.T) {
+func TestLoosenedQuestionDropsAWordOnlyForMoreAnswers(t *testing.T) {
 	records := titled("码头票价")
 	for _, name := range "甲乙丙丁戊己庚辛壬癸" {
 		records = append(records, catalog.Record{Title: "双线码头：" + string(name)})
 	}
 	f := newFixture(t, records...)
-	if got := f.search(query.Request{Text: "双线的码头要多少钱"}); got.Total != 11 || !slices.Equal(got.Interpretation.Dropped, []string{"双线"}) {
+	if got := f.search(query.Request{Text: "双线的码头汇总要多少钱"}); got.Total != 11 || !slices.Equal(got.Interpretation.Dropped, []string{"双线", "汇总"}) {
 		t.Errorf("one title has a price, yet it finds %d without %q", got.Total, got.Interpretation.Dropped)
 	}
-	if got := f.search(query.Request{Text: "双线的码头有多长"}); got.Total != 10 || got.Interpretation.Dropped != nil {
+	if got := f.search(query.Request{Text: "双线的码头汇总有多长"}); got.Total != 10 || !slices.Equal(got.Interpretation.Dropped, []string{"汇总"}) {
 		t.Errorf("no title has a length, yet it finds %d without %q", got.Total, got.Interpretation.Dropped)
 	}
 }
@@ -63,8 +63,30 @@ func TestQuestionKeepsTheRarerOfTwoSubjects(t *testing.T) {
 }
 
 func TestQuestionDropsAGenericWordBeforeATellingOne(t *testing.T) {
-	f := newFixture(t, titled("公司索道", "水库索道")...)
-	if dropped := f.search(query.Request{Text: "哪些公司有水库的索道"}).Interpretation.Dropped; !slices.Contains(dropped, "公司") {
+	f := newFixture(t, titled("项目索道", "水库索道")...)
+	if dropped := f.search(query.Request{Text: "哪些项目有水库的索道"}).Interpretation.Dropped; !slices.Contains(dropped, "项目") {
+		t.Errorf("it drops %q", dropped)
+	}
+}
+
+func TestQuestionWithASubjectNeedsNoWordOfItsSetting(t *testing.T) {
+	f := newFixture(t, titled("水库名录", "公司水库", "公司名录")...)
+	f.finds(query.Request{Text: "哪些公司有水库", Match: "all"}, "公司水库", "水库名录")
+	f.finds(query.Request{Text: "公司 水库", Match: "all"}, "公司水库")
+	if got := f.search(query.Request{Text: "有哪些公司", Match: "all"}); got.Total != 2 {
+		t.Errorf("without a subject it finds %d", got.Total)
+	}
+}
+
+func TestMeaningsInAnAbstractDoNotAnswerAQuestionOfSeveralWords(t *testing.T) {
+	f := newFixture(t, catalog.Record{Title: "年度概况", Abstract: "宗教活动场所，码头"}, catalog.Record{Title: "码头名录"})
+	f.finds(query.Request{Text: "寺庙 码头", Match: "all"}, "年度概况")
+	f.finds(query.Request{Text: "寺庙哪里有码头", Match: "all"})
+}
+
+func TestQuestionKeepsTheWordThatTitlesSay(t *testing.T) {
+	f := newFixture(t, titled("码头名录", "码头泊位", "码头岸线", "宗教活动场所")...)
+	if dropped := f.search(query.Request{Text: "码头哪里有寺庙"}).Interpretation.Dropped; !slices.Equal(dropped, []string{"寺庙"}) {
 		t.Errorf("it drops %q", dropped)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"searchd/analyzer"
 	"searchd/dictionaries"
 	"searchd/index"
 	"searchd/internal/derive"
@@ -22,8 +23,16 @@ type weighed struct {
 	hints bool
 	// generic is true if it could go with any subject.
 	generic bool
-	// asked is true if it is a part of a question.
-	asked bool
+	// asked is true if it is a part of a question, and said if titles then have it as it was typed.
+	asked, said bool
+}
+
+// described returns a need with what the word lists tell of it.
+func described(a *analyzer.Analyzer, n need) weighed {
+	return weighed{
+		need: n, classes: classesOf(a, n), hints: derive.Classifier(a.Local()).Knows(n.text),
+		generic: n.isSubject() && intent.IsGeneric(dictionaries.Key(n.text)),
+	}
 }
 
 // The worth of needs, from the least telling.
@@ -61,25 +70,34 @@ func (w weighed) worth() int {
 }
 
 // compare orders needs from the least telling. Of two words of a subject the later says more, since a compound names a kind
-// of its last word. Of other words, and of those of a question, the rarer does.
+// of its last word. Of a question's, one that titles say is surer than one that the thesaurus guesses at. Otherwise the rarer says more.
 func (w weighed) compare(other weighed) int {
 	if order := w.worth() - other.worth(); order != 0 {
 		return order
 	}
-	if w.isSubject() && w.worth() > plainWorth && (!w.asked || w.hits == other.hits || min(w.hits, other.hits) == 0) {
+	switch telling := w.isSubject() && w.worth() > plainWorth; {
+	case telling && w.said && !other.said:
+		return 1
+	case telling && !w.said && other.said:
+		return -1
+	case telling && (!w.asked || w.hits == other.hits || min(w.hits, other.hits) == 0):
 		return w.Start - other.Start
+	default:
+		return other.hits - w.hits
 	}
-	return other.hits - w.hits
 }
 
 // weigh returns the needs of a plan, the least telling first.
 func (f *finder) weigh(p *plan) (needs []weighed, err error) {
 	for _, n := range p.needs {
-		w := weighed{need: n, asked: p.asked, classes: classesOf(f.analyzer, n), hints: derive.Classifier(f.analyzer.Local()).Knows(n.text)}
-		if w.hits, err = f.count(n.wide); err != nil {
+		w, titles := described(f.analyzer, n), 0
+		if w.hits, err = f.count(n.wide); err == nil && p.asked && n.isSubject() && w.hits > 0 && utf8.RuneCountInString(n.text) > 1 {
+			titles, err = f.count(n.clearAsTyped)
+		}
+		if err != nil {
 			return nil, err
 		}
-		w.generic = n.isSubject() && intent.IsGeneric(dictionaries.Key(n.text))
+		w.asked, w.said = p.asked, titles > fewHits
 		needs = append(needs, w)
 	}
 	slices.SortStableFunc(needs, weighed.compare)

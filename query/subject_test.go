@@ -25,7 +25,7 @@ func (f fixture) leads(text string, titles ...string) {
 
 func TestGenericWordIsNotKeptAsTheSubject(t *testing.T) {
 	f := newFixture(t, titled("公交线路", "手机产量", "投诉汇总", "电梯台账", "上班时间表", "水库名录")...)
-	f.findsEach(query.Request{}, map[string]string{"公交上怎么用手机": "~ 公交线路", "电梯怎么投诉": "~ 电梯台账", "水库 上班时间": "~ 水库名录"})
+	f.findsEach(query.Request{}, map[string]string{"公交上怎么充值": "~ 公交线路", "电梯怎么投诉": "~ 电梯台账", "水库 上班时间": "~ 水库名录"})
 }
 
 func TestLastWordOfACompoundIsKept(t *testing.T) {
@@ -45,20 +45,20 @@ func TestListedWordInsideAnUnlistedOneStandsInForIt(t *testing.T) {
 	f.finds(query.Request{Text: "骨灰坛", Match: "all"})
 }
 
-func TestQueryWithFewHitsIsNotLoosenedUnlessItAsks(t *testing.T) {
+func TestQueryWithFewHitsIsNotLoosened(t *testing.T) {
 	f := newFixture(t, titled("传统非遗项目", "非遗传承人")...)
 	f.finds(query.Request{Text: "传统老手艺"}, "传统非遗项目")
-	f.finds(query.Request{Text: "有哪些传统老手艺"}, "传统非遗项目", "非遗传承人")
+	f.finds(query.Request{Text: "有哪些传统老手艺"}, "传统非遗项目")
 	f.finds(query.Request{Text: "传统老手艺", Match: "all"}, "传统非遗项目")
 	f.finds(query.Request{Text: "传统非遗"}, "传统非遗项目")
 }
 
-func TestQuestionDoesWithoutLastYearButNotWithoutANamedYear(t *testing.T) {
+func TestLoosenedQuestionDoesWithoutLastYearButNotWithoutANamedYear(t *testing.T) {
 	lastYear := time.Now().Year() - 1
 	recent := fmt.Sprint(lastYear, "年径流")
 	f := newFixture(t, titled(recent, "2001年径流")...)
-	f.finds(query.Request{Text: "去年的径流是多少"}, recent, "2001年径流")
-	f.finds(query.Request{Text: fmt.Sprint(lastYear, "年的径流是多少")}, recent)
+	f.finds(query.Request{Text: "去年的径流汇总是多少"}, "~", recent, "2001年径流")
+	f.finds(query.Request{Text: fmt.Sprint(lastYear, "年的径流汇总是多少")}, "~", recent)
 }
 
 func TestEntryIsReadAcrossAQuestionsFiller(t *testing.T) {

@@ -2,6 +2,7 @@ package intent
 
 import (
 	"cmp"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,7 +17,7 @@ type fillerTable struct {
 	opening, closing *regexp.Regexp
 	words            map[string]Kind
 	// These have the words that a row gives for each of its own.
-	verbs, generic, scopes, doings, things, lookalikes map[string][]string
+	verbs, settings, generic, scopes, doings, things, lookalikes map[string][]string
 }
 
 var filler = sync.OnceValue(func() fillerTable {
@@ -39,13 +40,18 @@ var filler = sync.OnceValue(func() fillerTable {
 		opening: regexp.MustCompile(`^(?:` + patterns("opening") + `\s*)+`),
 		closing: regexp.MustCompile(`(?:\s*` + patterns("closing") + `)+$`),
 		words:   map[string]Kind{},
-		verbs:   words("verb"), generic: words("generic"), scopes: words("scope"), doings: words("doing"), things: words("thing"), lookalikes: words("lookalike"),
+		verbs:   words("verb"), settings: words("setting"), generic: words("generic"),
+		scopes: words("scope"), doings: words("doing"), things: words("thing"), lookalikes: words("lookalike"),
 	}
-	for name, kind := range map[string]Kind{"asking": Asking, "verb": Slight, "slight": Slight} {
+	maps.Copy(table.generic, table.settings)
+	mark := func(name string, kind Kind) {
 		for word := range words(name) {
 			table.words[word] = kind
 		}
 	}
+	mark("verb", Slight)
+	mark("slight", Slight)
+	mark("asking", Asking) // last, for a word that is in two lists
 	return table
 })
 
@@ -57,6 +63,9 @@ func IsFiller(word string) bool {
 	_, listed := filler().words[word]
 	return listed
 }
+
+// IsSetting reports whether a folded word only says who asks, or where.
+func IsSetting(word string) bool { return filler().settings[word] != nil }
 
 // IsGeneric reports whether a folded word could go with any subject: it is made of generic, slight and asking words.
 func IsGeneric(word string) bool {
