@@ -321,12 +321,12 @@ func isFiller(part intent.Part) bool {
 	return part.Kind == intent.Slight || part.Kind == intent.Asking || part.Optional
 }
 
-// withoutParticles takes out the slight characters that only belong to how an everyday word is said: those beside
-// one that catalogs do not say, and one that ends the query, as in 养猪的.
+// withoutParticles takes out the slight characters that only belong to how something is said: those beside an everyday
+// word that catalogs do not say, one after a place or a time, and one that ends the query, as in 养猪的.
 func withoutParticles(text string, parts []intent.Part) (kept, particles []intent.Part) {
 	for i, part := range parts {
 		isLast := i == len(parts)-1
-		follows := i > 0 && parts[i-1].End == part.Start && (parts[i-1].Foreign || isLast && parts[i-1].Kind == intent.Everyday)
+		follows := i > 0 && parts[i-1].End == part.Start && (parts[i-1].Foreign || isCircumstance(parts[i-1]) || isLast && parts[i-1].Kind == intent.Everyday)
 		precedes := !isLast && parts[i+1].Start == part.End && parts[i+1].Foreign
 		if part.Kind == intent.Slight && (follows || precedes) && utf8.RuneCountInString(text[part.Start:part.End]) == 1 {
 			particles = append(particles, part)

@@ -53,6 +53,11 @@ func TestQueryWithFewHitsIsNotLoosened(t *testing.T) {
 	f.finds(query.Request{Text: "传统非遗"}, "传统非遗项目")
 }
 
+func TestParticleAfterAPlaceOrATimeIsNotNeeded(t *testing.T) {
+	f := newFixture(t, in("330100", "2001年径流")...)
+	f.findsEach(query.Request{Match: "all"}, map[string]string{"2018年之前的径流": "2001年径流", "杭州的径流": "2001年径流"})
+}
+
 func TestLoosenedQuestionDoesWithoutLastYearButNotWithoutANamedYear(t *testing.T) {
 	lastYear := time.Now().Year() - 1
 	recent := fmt.Sprint(lastYear, "年径流")
