@@ -10,12 +10,14 @@ import (
 	"searchd/analyzer"
 	"searchd/index"
 	"searchd/internal/text/phrase"
+	"searchd/query/internal/intent"
 )
 
 const (
-	// fewHits is next to nothing. A correction is offered beside so few only if it finds plenty times as many.
+	// fewHits is next to nothing.
 	fewHits = 2
-	plenty  = 5
+	// A correction is offered beside hits only if it finds plenty times as many.
+	plenty = 5
 )
 
 // found is what the engine has for a request.
@@ -88,11 +90,11 @@ func (f *finder) run() error {
 	switch {
 	case auto && f.Matched == 0:
 		return f.loosen(p)
-	case auto && p.asked:
+	case p.asked && f.Matched > 0:
 		return nil // its stray characters are no slips
-	case auto && f.interpretation.Also != nil && f.hasStrayCharacter(text):
+	case f.Matched > 0 && !s.anyTerm && f.interpretation.Also != nil && f.hasStrayCharacter(text):
 		return f.correctDespiteOthers()
-	case f.Matched == 0 || (f.Matched <= fewHits && f.hasStrayCharacter(text)):
+	case f.Matched == 0 || (f.Matched < defaultSize && f.hasStrayCharacter(text)):
 		_, err = f.offer(max(1, plenty*f.Matched))
 	}
 	return err
@@ -113,7 +115,8 @@ func (f *finder) offer(atLeast int) (sure bool, err error) {
 // correctDespiteOthers keeps a mistyped query from being met by chance through what catalogs say for a part of it: 旅行设 by 旅游 and 设.
 func (f *finder) correctDespiteOthers() error {
 	f.request.Literal = true
-	hits, err := f.count(newPlan(f.analyzer, f.request.Text, f.style()).match)
+	typed := newPlan(f.analyzer, f.request.Text, f.style())
+	hits, err := f.count(typed.match)
 	sure := false
 	if err == nil && hits <= fewHits {
 		sure, err = f.offer(max(1, plenty*f.Matched*min(hits, 1)))
@@ -124,11 +127,14 @@ func (f *finder) correctDespiteOthers() error {
 	if f.request.Literal = false; err != nil || !sure || hits > 0 {
 		return err
 	}
+	if f.request.Match == "all" {
+		return f.try(typed)
+	}
 	f.correction.Applied, f.relaxed = true, true
 	return f.try(newPlan(f.analyzer, f.correction.Text, f.style()))
 }
 
-// hasStrayCharacter reports whether a short text has a Chinese character that is in no word, as a mistyped one has.
+// hasStrayCharacter reports whether a short text has a Chinese character that is in no word and is no filler, as a mistyped one has.
 func (f *finder) hasStrayCharacter(text string) bool {
 	const short = 12
 	if utf8.RuneCountInString(text) > short {
@@ -136,7 +142,7 @@ func (f *finder) hasStrayCharacter(text string) bool {
 	}
 	tokens := f.analyzer.Tokens(text)
 	return slices.ContainsFunc(tokens, func(unit analyzer.Token) bool {
-		return unit.Kind == analyzer.Unit && phrase.IsChinese(unit.Term) && !slices.ContainsFunc(tokens, func(word analyzer.Token) bool {
+		return unit.Kind == analyzer.Unit && phrase.IsChinese(unit.Term) && !intent.IsFiller(unit.Term) && !slices.ContainsFunc(tokens, func(word analyzer.Token) bool {
 			return word.Kind == analyzer.Word && word.Start <= unit.Start && unit.End <= word.End
 		})
 	})

@@ -29,6 +29,9 @@ func (f *finder) loosen(p *plan) (err error) {
 	if err != nil {
 		return err
 	}
+	if !sure && p.asked { // speech is full of stretches that sound a little like some title
+		f.correction = nil
+	}
 	// Who quotes a phrase insists on it.
 	if sure && !slices.ContainsFunc(slices.Concat(parse(text)...), func(c clause) bool { return c.quoted && !f.keeps(c) }) {
 		f.correction.Applied = true

@@ -53,6 +53,23 @@ func TestQueryWithFewHitsIsNotLoosened(t *testing.T) {
 	f.finds(query.Request{Text: "传统非遗"}, "传统非遗项目")
 }
 
+func TestSlipThatMatchesByChanceFindsNothingOrGetsAnOffer(t *testing.T) {
+	records := titled("旅游设施", "博物展览的官网甲", "博物展览的官网乙", "博物展览的官网丙")
+	for i := range 15 {
+		records = append(records, titled(fmt.Sprint("旅行社", i), fmt.Sprint("博物馆", i))...)
+	}
+	f := newFixture(t, records...)
+	for _, c := range []struct {
+		text, match, correction string
+		total                   int
+	}{{"旅行设", "auto", "旅行社", 15}, {"旅行设", "all", "旅行社", 0}, {"博物官", "auto", "博物馆", 3}} {
+		got := f.search(query.Request{Text: c.text, Match: c.match})
+		if got.Total != c.total || got.Correction == nil || got.Correction.Text != c.correction || got.Correction.Applied != got.Relaxed {
+			t.Errorf("%+v finds %d, with %+v", c, got.Total, got.Correction)
+		}
+	}
+}
+
 func TestParticleAfterAPlaceOrATimeIsNotNeeded(t *testing.T) {
 	f := newFixture(t, in("330100", "2001年径流")...)
 	f.findsEach(query.Request{Match: "all"}, map[string]string{"2018年之前的径流": "2001年径流", "杭州的径流": "2001年径流"})

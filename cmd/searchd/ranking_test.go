@@ -125,9 +125,10 @@ func (c rankedCorpus) checkKnownTitles(t *testing.T) {
 	}
 }
 
-// checkCatalogQueries measures precision as ../shared/relevance/README.md defines it.
-func (c rankedCorpus) checkCatalogQueries(t *testing.T) {
-	table, err := os.ReadFile(testenv.Shared(t, "relevance/catalog/queries.tsv"))
+// checkCatalogQueries measures precision as ../shared/relevance/README.md defines it, and holds each kind of query to a floor.
+// Under auto, a query that has hits under all must have just those.
+func (c rankedCorpus) checkCatalogQueries(t *testing.T, path string, floors map[string]float64) {
+	table, err := os.ReadFile(path)
 	c.check(err)
 	holds := func(rule, text string) bool {
 		found, err := regexp2.MustCompile(rule, regexp2.None).MatchString(text)
@@ -147,12 +148,15 @@ func (c rankedCorpus) checkCatalogQueries(t *testing.T) {
 				precision += 1 / float64(places)
 			}
 		}
+		strict, err := c.Search(c.Context(), query.Request{Text: row[1], Match: "all", Facets: []string{}})
+		if c.check(err); strict.Total > 0 && (response.Relaxed || response.Total != strict.Total) {
+			t.Errorf("%s has %d hits under all, and %d under auto", row[1], strict.Total, response.Total)
+		}
 		if fix := response.Correction; fix != nil && fix.Applied && kind != "typo" && precision < 0.5 {
 			t.Errorf("%s is corrected to %s, which does harm", row[1], fix.Text)
 		}
 		sums[kind], sums["all"], counts[kind], counts["all"] = sums[kind]+precision, sums["all"]+precision, counts[kind]+1, counts["all"]+1
 	}
-	floors := map[string]float64{"all": 0.9, "plain": 0.99, "typo": 0.99, "place": 0.9, "question": 0.88, "notation": 0.88, "everyday": 0.88, "keep": 0.8, "time": 0.78}
 	for _, kind := range slices.Sorted(maps.Keys(floors)) {
 		mean := sums[kind] / counts[kind]
 		if t.Logf("%-8s %.3f", kind, mean); !(mean >= floors[kind]) {

@@ -58,6 +58,15 @@ func TestRealCorpus(t *testing.T) {
 	}
 	ranked := w.rankedCorpus()
 	t.Run("known titles", ranked.checkKnownTitles)
-	t.Run("catalog queries", ranked.checkCatalogQueries)
+	t.Run("catalog queries", func(t *testing.T) {
+		ranked.checkCatalogQueries(t, testenv.Shared(t, "relevance/catalog/queries.tsv"), map[string]float64{
+			"all": 0.96, "plain": 0.99, "typo": 0.99, "place": 0.94, "question": 0.95, "notation": 0.95, "everyday": 0.95, "keep": 0.9, "time": 0.95,
+		})
+	})
+	t.Run("unseen queries", func(t *testing.T) {
+		ranked.checkCatalogQueries(t, filepath.Join(filepath.Dir(golden), "queries.tsv"), map[string]float64{
+			"all": 0.9, "plain": 0.99, "typo": 0.88, "place": 0.9, "question": 0.87, "notation": 0.94, "everyday": 0.92, "keep": 0.95, "time": 0.77,
+		})
+	})
 	t.Run("golden rankings", func(t *testing.T) { ranked.checkGolden(t, golden) })
 }
