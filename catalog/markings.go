@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"hash/maphash"
 	"strings"
+	"sync/atomic"
 
 	"searchd/dictionaries"
 )
@@ -66,13 +68,37 @@ func (s Security) restriction() restriction {
 func accessRestriction(sharing []Sharing, opening []Opening) restriction {
 	strictest := unrestricted
 	for _, s := range sharing {
-		strictest = max(strictest, restrictionOf("sharing", s.Type),
-			restrictionOf("sharing-note", s.Condition), restrictionOf("sharing-note", s.Method))
+		strictest = max(strictest, recalled("sharing", s.Type), recalled("sharing-note", s.Condition), recalled("sharing-note", s.Method))
 	}
 	for _, o := range opening {
-		strictest = max(strictest, restrictionOf("opening", o.Type), restrictionOf("opening-note", o.Condition))
+		strictest = max(strictest, recalled("opening", o.Type), recalled("opening-note", o.Condition))
 	}
 	return strictest
+}
+
+// readings has the latest results of restrictionOf. A catalog repeats a few wordings, and each record's are read whenever it is viewed.
+var (
+	readings    [256]atomic.Pointer[reading]
+	readingSeed = maphash.MakeSeed()
+)
+
+type reading struct {
+	kind, value string
+	restriction restriction
+}
+
+// recalled is restrictionOf, which depends on nothing but its arguments.
+func recalled(kind, value string) restriction {
+	if value == "" {
+		return unrestricted
+	}
+	slot := &readings[maphash.Comparable(readingSeed, [2]string{kind, value})%uint64(len(readings))]
+	last := slot.Load()
+	if last == nil || last.kind != kind || last.value != value {
+		last = &reading{kind, strings.Clone(value), restrictionOf(kind, value)}
+		slot.Store(last)
+	}
+	return last.restriction
 }
 
 // restrictionOf reads one value as a marking of a kind from markings.tsv.

@@ -24,6 +24,9 @@ func (p *planner) widenToPeriod(n *need) {
 	overlaps := periodBetween(0, to, from, math.MaxUint32)
 	published := index.And{index.Between{Fact: index.Published, From: from, To: to}, index.Between{Fact: index.End}}
 	typed := inTitle(index.Phrase(n.text))
+	if year := strconv.Itoa(yearOf(from)); n.text == year+"年" { // a phrase would have the text of every title with the year read
+		typed = inTitle(index.Term{Text: year})
+	}
 	n.wide, n.clear = index.Or{n.wide, overlaps, published}, index.Or{overlaps, typed}
 	named := inTitle(p.yearsBetween(from, to))
 	if !strings.HasSuffix(n.Period.Begin, "-01-01") || !strings.HasSuffix(n.Period.End, "-12-31") { // 2019-2022 names no month of 2022

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -71,6 +72,9 @@ func (a *app) ingest(ctx context.Context, run loading) error {
 	var tables []ingest.Table
 	if run.dryRun || run.Reading.Columns != nil {
 		run.Reading.OnTable = func(table ingest.Table) { tables = append(tables, table) }
+	}
+	if os.Getenv("GOGC") == "" { // a load keeps the processors busy, so it spends memory to spare them
+		defer debug.SetGCPercent(debug.SetGCPercent(160))
 	}
 	perform := a.loadIntoCatalog
 	if run.dryRun {

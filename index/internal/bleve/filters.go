@@ -98,8 +98,8 @@ func overlapping(docs []uint32, from, to string, span func(doc uint32) (begin, e
 		return docs
 	}
 	first, last := max(document.DateNumber(from), 1), cmp.Or(document.DateNumber(to), math.MaxUint32)
-	return keepIf(docs, func(doc uint32) bool {
+	return slices.DeleteFunc(docs, func(doc uint32) bool {
 		begin, end := span(doc)
-		return first <= end && begin <= last
+		return end < first || last < begin
 	})
 }

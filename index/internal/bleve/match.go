@@ -115,26 +115,21 @@ func (p *segmentSearch) keepBetween(q engine.Between, docs []uint32) []uint32 {
 	if q.From > q.To {
 		return docs[:0]
 	}
-	within, dates := func(fact uint32) bool { return fact-q.From <= q.To-q.From }, p.Dates
-	switch q.Fact {
-	case engine.Begin:
-		return keepIf(docs, func(doc uint32) bool { return within(dates[doc].Begin) })
-	case engine.End:
-		return keepIf(docs, func(doc uint32) bool { return within(dates[doc].End) })
-	case engine.TitleLength:
-		return keepIf(docs, func(doc uint32) bool { return within(uint32(p.Lengths[doc].Units[engine.Title])) })
-	default:
-		return keepIf(docs, func(doc uint32) bool { return within(cmp.Or(dates[doc].Published, p.Date[doc])) })
-	}
-}
-
-// keepIf is small enough to be inlined with its test, and then has no branch to mispredict.
-func keepIf(docs []uint32, passes func(uint32) bool) []uint32 {
-	kept := 0
-	for _, doc := range docs {
-		if docs[kept] = doc; passes(doc) {
-			kept++
+	kept, dates := 0, p.Dates
+	for _, doc := range docs { // the fact's branch is predicted, and the outcome has none
+		var fact uint32
+		switch q.Fact {
+		case engine.Begin:
+			fact = dates[doc].Begin
+		case engine.End:
+			fact = dates[doc].End
+		case engine.TitleLength:
+			fact = uint32(p.Lengths[doc].Units[engine.Title])
+		default:
+			fact = cmp.Or(dates[doc].Published, p.Date[doc])
 		}
+		docs[kept] = doc
+		kept += int((uint64(fact-q.From) - uint64(q.To-q.From) - 1) >> 63)
 	}
 	return docs[:kept]
 }
