@@ -92,6 +92,7 @@ func TestPublicCannotTellThatHiddenContentExists(t *testing.T) {
 	inside.Post(sitetest.Records, `{"title": "zzhidden", "密级": "内部"}`, 200)
 	inside.Get("/search?q=zzhidden", 200)
 
+	plain.Get("/metrics", 200) // so that both have counted a request of the public, whichever route is walked first
 	if metrics := s.Get("/metrics", 200); strings.Contains(metrics, "route=") {
 		t.Errorf("the public can count the writes: %s", metrics)
 	}
