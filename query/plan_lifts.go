@@ -10,7 +10,6 @@ import (
 	"searchd/index"
 	"searchd/internal/derive"
 	"searchd/internal/metadata/facet"
-	"searchd/internal/text/phrase"
 	"searchd/query/internal/intent"
 )
 
@@ -34,7 +33,7 @@ func (p *planner) addLifts(text string) {
 	}
 	lookalikes := lookalikesOf(words, text)
 	if lookalikes != nil {
-		subject = append(subject, index.Not{Query: inTitle(lookalikes)})
+		subject = append(subject, index.Not{Query: titleHasAny(lookalikes)})
 	}
 	p.onSubject = allOf(subject)
 	hasOthers := slices.ContainsFunc(words, func(n need) bool { return n.Others != nil })
@@ -102,12 +101,12 @@ func (p *planner) liftTimes(times []need) {
 	})
 }
 
-// lookalikesOf matches the terms that only look like one of some words, but for those that the query itself has.
-func lookalikesOf(words []need, text string) (terms index.Or) {
+// lookalikesOf returns the terms that only look like one of some words, but for those that the query itself has.
+func lookalikesOf(words []need, text string) (terms []string) {
 	for _, n := range words {
 		for _, term := range intent.Lookalikes(dictionaries.Key(n.text)) {
 			if !strings.Contains(dictionaries.Key(text), term) && !slices.Contains(n.Others, term) {
-				terms = append(terms, allTokens(phrase.Joined(term)))
+				terms = append(terms, term)
 			}
 		}
 	}

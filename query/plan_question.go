@@ -17,11 +17,13 @@ func (p *planner) spareIncidental(needs []need) {
 	var incidental []*need
 	hasSubject := false
 	for i, n := range needs {
-		switch w := described(p.analyzer, n); {
-		case !n.isSubject() || n.Optional:
-		case intent.IsSetting(dictionaries.Key(n.text)) || w.worth() == strayWorth && utf8.RuneCountInString(n.text) == 1:
+		if !n.isSubject() || n.Optional {
+			continue
+		}
+		switch worth := described(p.analyzer, n).worth(); {
+		case intent.IsSetting(dictionaries.Key(n.text)) || worth == strayWorth && utf8.RuneCountInString(n.text) == 1:
 			incidental = append(incidental, &needs[i])
-		case w.worth() >= listedWorth:
+		case worth >= listedWorth:
 			hasSubject = true
 		}
 	}
@@ -34,8 +36,11 @@ func (p *planner) spareIncidental(needs []need) {
 // meaning of each by chance, and that one hit would keep the fallback from finding the subject.
 func (p *planner) confineMeanings(needs []need) {
 	words := slices.DeleteFunc(slices.Clone(needs), func(n need) bool { return !n.isSubject() || n.Optional || p.dropped[n.Start] })
+	if len(words) < 2 {
+		return
+	}
 	for i, n := range needs {
-		if len(words) > 1 && n.confined != nil && p.classes[n.Start] == nil {
+		if n.confined != nil && p.classes[n.Start] == nil {
 			needs[i].wide = n.confined
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"searchd/index/internal/document"
 	"searchd/index/internal/segment"
+	"searchd/internal/derive/period"
 )
 
 // filter is a selection in a facet, or with no facet a Condition.
@@ -97,7 +97,7 @@ func overlapping(docs []uint32, from, to string, span func(doc uint32) (begin, e
 	if from == "" && to == "" {
 		return docs
 	}
-	first, last := max(document.DateNumber(from), 1), cmp.Or(document.DateNumber(to), math.MaxUint32)
+	first, last := max(period.DayNumber(from), 1), cmp.Or(period.DayNumber(to), math.MaxUint32)
 	return slices.DeleteFunc(docs, func(doc uint32) bool {
 		begin, end := span(doc)
 		return end < first || last < begin

@@ -11,6 +11,7 @@ import (
 	"searchd/catalog"
 	"searchd/index/internal/engine"
 	"searchd/internal/derive"
+	"searchd/internal/derive/period"
 	"searchd/internal/metadata/facet"
 	"searchd/internal/text/phrase"
 )
@@ -156,7 +157,7 @@ func indexedAlike(a, b *catalog.Record) bool {
 func (c *Cutter) document(prefix string, change engine.Change, view *catalog.Record, seenBy []string) *Document {
 	view = derive.Of(view, c.analyzer.Local())
 	d := &Document{Prefix: prefix, ID: change.ID, SeenBy: seenBy, Derived: derive.Pack(view)}
-	d.Facts.Date, d.Dates, d.Sequence = DateNumber(view.Date()), datesOf(view), change.Sequence
+	d.Facts.Date, d.Dates, d.Sequence = period.DayNumber(view.Date()), datesOf(view), change.Sequence
 	for f := range engine.Field(engine.FieldCount) {
 		units := 0
 		for _, text := range f.Texts(view) {

@@ -31,15 +31,12 @@ type Dates struct {
 
 func datesOf(r *catalog.Record) Dates {
 	covered := cmp.Or(r.Period, r.Derived.Period)
-	d := Dates{Published: DateNumber(r.Published), Begin: DateNumber(covered.Begin), End: DateNumber(covered.End)}
+	d := Dates{Published: period.DayNumber(r.Published), Begin: period.DayNumber(covered.Begin), End: period.DayNumber(covered.End)}
 	if d.Begin != 0 {
 		d.End = cmp.Or(d.End, math.MaxUint32)
 	}
 	return d
 }
-
-// DateNumber turns 2024-01-13 into 20240113, and no date into 0.
-func DateNumber(date string) uint32 { return period.DayNumber(date) }
 
 // Offsets in encoded facts.
 const (

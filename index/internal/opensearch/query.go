@@ -10,6 +10,7 @@ import (
 
 	"searchd/index/internal/document"
 	"searchd/index/internal/engine"
+	"searchd/internal/derive/period"
 	"searchd/internal/text/phrase"
 )
 
@@ -187,8 +188,8 @@ func filtersOf(r engine.Request, except string) object {
 	overlapping := func(begin, end, from, to string) {
 		if from != "" || to != "" {
 			filters = append(filters,
-				leaf("range", end, object{"gte": max(document.DateNumber(from), 1)}).query,
-				leaf("range", begin, object{"lte": cmp.Or(document.DateNumber(to), math.MaxUint32)}).query)
+				leaf("range", end, object{"gte": max(period.DayNumber(from), 1)}).query,
+				leaf("range", begin, object{"lte": cmp.Or(period.DayNumber(to), math.MaxUint32)}).query)
 		}
 	}
 	overlapping("published", "published", r.PublishedFrom, r.PublishedTo)

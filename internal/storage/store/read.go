@@ -3,9 +3,9 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"slices"
 
-	"errors"
 	"github.com/go-json-experiment/json"
 
 	"searchd/catalog"
@@ -13,8 +13,7 @@ import (
 
 // Records returns the records that exist among ids, whole: the caller applies the audience.
 func (s *Store) Records(ctx context.Context, ids []string) (map[string]*catalog.Record, error) {
-	records := make(map[string]*catalog.Record, len(ids))
-	return records, s.readInto(ctx, records, s.byID, s.listOf(ids))
+	return s.readListed(ctx, s.byID, s.listOf(ids), len(ids))
 }
 
 // RecordsAt is Records for a caller that knows the sequence of each one's last change, which saves a lookup.
@@ -24,8 +23,8 @@ func (s *Store) RecordsAt(ctx context.Context, ids []string, sequences []int64) 
 		return s.Records(ctx, ids)
 	}
 	list, _ := json.Marshal(sequences) // numbers cannot fail
-	records := make(map[string]*catalog.Record, len(ids))
-	if err := s.readInto(ctx, records, s.bySequence, string(list)); err != nil {
+	records, err := s.readListed(ctx, s.bySequence, string(list), len(ids))
+	if err != nil {
 		return nil, err
 	}
 	if len(records) != len(ids) || slices.ContainsFunc(ids, func(id string) bool { return records[id] == nil }) {
@@ -34,15 +33,16 @@ func (s *Store) RecordsAt(ctx context.Context, ids []string, sequences []int64) 
 	return records, nil
 }
 
-func (s *Store) readInto(ctx context.Context, records map[string]*catalog.Record, statement *sql.Stmt, list any) error {
+func (s *Store) readListed(ctx context.Context, statement *sql.Stmt, list any, length int) (map[string]*catalog.Record, error) {
 	if !s.Shared() {
 		ctx = context.WithoutCancel(ctx) // it takes less time than the goroutines that would watch the context
 	}
 	rows, err := statement.QueryContext(ctx, list)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return eachRecord(rows, func(r *catalog.Record) error {
+	records := make(map[string]*catalog.Record, length)
+	return records, eachRecord(rows, func(r *catalog.Record) error {
 		records[r.ID] = r
 		return nil
 	})

@@ -38,7 +38,10 @@ func (r Reader) joinPairs(c *candidates, chosen []candidate) {
 	}
 	for i, word := range words {
 		for j, before := range words[:i] {
-			if meanings := r.pairMeanings(names[j], names[i]); meanings != nil && before.end < word.first {
+			if before.end >= word.first {
+				continue
+			}
+			if meanings := r.pairMeanings(names[j], names[i]); meanings != nil {
 				before.Kind, before.Others = Everyday, slices.Concat(meanings, before.Others)
 				word.Kind, word.Others = Everyday, slices.Concat(meanings, word.Others)
 			}
@@ -62,9 +65,12 @@ func (r Reader) joinFiller(c *candidates, chosen []candidate) {
 		}
 	}
 	for _, word := range wordsAmong(chosen) {
+		if word.end-word.first == 1 {
+			continue
+		}
 		key := c.key(*word)
 		for _, other := range fillers {
-			if meanings := slices.Concat(r.Local.Meanings(other+key), r.Local.Meanings(key+other)); meanings != nil && word.end-word.first > 1 {
+			if meanings := slices.Concat(r.Local.Meanings(other+key), r.Local.Meanings(key+other)); meanings != nil {
 				word.Kind, word.Others = Everyday, slices.Concat(meanings, word.Others)
 			}
 		}

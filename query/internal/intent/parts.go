@@ -37,6 +37,7 @@ type Part struct {
 	// Others has what catalogs say for an Everyday word, best first. In a+b both words are needed.
 	Others []string
 	// Optional is true for an Everyday word that is made of slight and asking ones and names no subject, as 名单 and 多少钱 are. A question can do without it.
+	// Planning a question sets it for the words of its setting too.
 	Optional bool
 	// Foreign is true for an Everyday word that is not itself among those that catalogs say.
 	Foreign bool
