@@ -139,9 +139,6 @@ func headOf(text string) uint64 {
 // Len counts the texts.
 func (s *Sorted) Len() int { return max(0, len(s.starts)-1) }
 
-// At returns one.
-func (s *Sorted) At(i uint32) string { return s.at(i) }
-
 // Search returns the place of the first text that is not before a given one, and whether it is that.
 func (s *Sorted) Search(text string) (place uint32, found bool) {
 	head := headOf(text)

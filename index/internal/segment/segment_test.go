@@ -104,7 +104,7 @@ func checkHolds(t testing.TB, random *rand.Rand, s *Segment, documents []*docume
 		}
 		for _, f := range d.Facets {
 			column := s.Column(f.Name)
-			if !slices.EqualFunc(column.Set(column.SetOf(doc)), f.Values, func(place uint32, value string) bool { return column.Values.At(place) == value }) {
+			if !slices.EqualFunc(column.Set(column.SetOf(doc)), f.Values, func(place uint32, value string) bool { return s.Value(column, place, new([]byte)) == value }) {
 				t.Fatalf("document %d does not have %v", doc, f)
 			}
 			for _, value := range f.Values {
